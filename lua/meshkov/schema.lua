@@ -27,6 +27,25 @@ function schema.error(message, ...)
   error(schema.where() .. (select("#", ...) > 0 and message:format(...) or message), 0)
 end
 
+---Like schema.warn, at a place that schema.where gave earlier.
+---@param place string
+---@param message string
+function schema.warn_at(place, message, ...)
+  -- The session requires this module, so it can only be loaded here.
+  local session = require "meshkov.session"
+  local warning = place .. (select("#", ...) > 0 and message:format(...) or message)
+  local given = session.store.warnings or {}
+  if not given[warning] then session.warn("warning: %s", warning) end
+  given[warning], session.store.warnings = true, given
+end
+
+---Prints a warning, formatted if arguments follow, with the user's line. A case gives each
+---warning once, on rank 0, even with --quiet.
+---@param message string
+function schema.warn(message, ...)
+  schema.warn_at(schema.where(), message, ...)
+end
+
 ---A value as messages show it.
 ---@return string
 function schema.describe(value)

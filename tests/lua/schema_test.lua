@@ -10,6 +10,18 @@ t.test("errors are at the user's line, and name the key and the value", function
   t.contains(message, ("schema_test.lua:%d: rho must be positive, not -2"):format(line))
 end)
 
+t.test("a warning is given once for each place and message, in a run and in a check", function()
+  local script = t.script [[
+    local schema = require "meshkov.schema"
+    local place = schema.where()
+    for i = 1, 4 do schema.warn("%d is odd", i | 1) end
+    schema.warn_at(place, "100%")]]
+  for _, command in ipairs { "run", "check" } do
+    t.equal(t.succeeds { command, script, "--quiet" }.stderr, (("warning: @:3: 1 is odd\n"
+      .. "warning: @:3: 3 is odd\nwarning: @:3: 5 is odd\nwarning: @:2: 100%\n"):gsub("@", script)))
+  end
+end)
+
 t.test("the nearest name is offered only if it is near", function()
   local names = { "boundary", "gases", "grid", "cfl", "dt", "mu" }
   for slip, name in pairs { boundry = "boundary", boundaries = "boundary", gas = "gases",
