@@ -24,6 +24,7 @@ local text = require "meshkov.text"
 ---@field is_guest? boolean in a program whose arguments may be none of our business
 ---@field on_params? fun() called after each mk.params
 ---@field on_work? fun() called when the script starts to run, write or report
+---@field on_finish? fun() called when the script has reached its end
 ---@field on_exit? fun(status: integer) stands in for ending the process
 
 -- Options and state are read through to the innermost open session.
@@ -214,6 +215,11 @@ local function progress_done()
   host.signal_grace(math.ceil(math.min(grace + 1e-9, LONGEST_GRACE)))
 end
 
+---Call when the script has reached its end without an error.
+local function finish()
+  if current.on_finish then current.on_finish() end
+end
+
 ---Ends the program, or whatever stands in for it.
 ---@param status integer
 local function exit(status)
@@ -226,7 +232,7 @@ for name, method in pairs {
   open = open, fail = fail, status_of = status_of, warn = warn, note = note,
   with_output = with_output, check_assignments = check_assignments, folder_path = folder_path,
   folder = folder, file = file, save_record = save_record, stop_requested = stop_requested,
-  progress = show_progress, progress_done = progress_done, exit = exit,
+  progress = show_progress, progress_done = progress_done, finish = finish, exit = exit,
 } do define(name, method) end
 
 -- Under a stock interpreter, the script and its options come from Lua's own `arg`.
