@@ -33,7 +33,7 @@ end
 ---Tables are lists or have string keys, which are written in sorted order.
 ---@return string
 function json.encode(value)
-  return encode(value, "")
+  return text.in_c_locale(encode)(value, "")
 end
 
 local ESCAPES = { b = "\b", f = "\f", n = "\n", r = "\r", t = "\t", ['"'] = '"', ["\\"] = "\\",
@@ -98,7 +98,7 @@ end
 ---@return any value nil if it is malformed
 ---@return string? message
 function json.decode(source)
-  local ok, value, after = pcall(decode_value, source, 1)
+  local ok, value, after = pcall(text.in_c_locale(decode_value), source, 1)
   if not ok then return nil, value end
   if source:find("%S", after) then return nil, ("malformed JSON at byte %d"):format(after) end
   return value

@@ -14,7 +14,7 @@ local function flatten(results, prefix, depth, entries)
       schema.error("mk.report takes name = value pairs, and %s is not a name", schema.describe(key))
     end
     local name, value, kind = prefix .. key, results[key], type(results[key])
-    if name == "" or name:find "%c" or RESERVED[name] then
+    if name == "" or name:find "[\0-\31\127]" or RESERVED[name] then
       schema.error("mk.report cannot use %s as a name", schema.describe(name))
     elseif kind == "table" and depth < DEEPEST then
       flatten(value, name .. ".", depth + 1, entries)

@@ -1,5 +1,20 @@
--- Values as text, for people and for spreadsheets.
+-- Values as text, for people and for spreadsheets. None of it depends on the locale, which a host
+-- program or os.setlocale may have changed.
+local host = require "meshkov.host"
+
 local text = {}
+
+---A function that does what `action` does in the C locale. Lua's own conversions of numbers, its
+---order of strings and its classes of characters all follow the locale.
+---@generic F: function
+---@param action F
+---@return F
+function text.in_c_locale(action)
+  return function(...) return host.in_c_locale(action, ...) end
+end
+
+text.format = text.in_c_locale(string.format)
+text.tonumber = text.in_c_locale(tonumber)
 
 ---The shortest text that reads back as the same number.
 ---@param x number
@@ -7,10 +22,10 @@ local text = {}
 function text.number(x)
   if math.type(x) == "integer" then return tostring(x) end
   for digits = 15, 16 do
-    local short = ("%." .. digits .. "g"):format(x)
-    if tonumber(short) == x then return short end
+    local short = text.format("%." .. digits .. "g", x)
+    if text.tonumber(short) == x then return short end
   end
-  return ("%.17g"):format(x)
+  return text.format("%.17g", x)
 end
 
 ---A parameter or a result as the command line would spell it.
@@ -39,7 +54,7 @@ end
 local function csv_cell(value)
   local cell = text.value(value)
   -- A spreadsheet would run such text as a formula.
-  if type(value) == "string" and cell:find "^[=+@\t\r-]" and not tonumber(cell) then
+  if type(value) == "string" and cell:find "^[=+@\t\r-]" and not text.tonumber(cell) then
     cell = "'" .. cell
   end
   if cell:find '[,"\r\n]' then return '"' .. cell:gsub('"', '""') .. '"' end
@@ -56,8 +71,8 @@ function text.csv_row(values)
 end
 
 local function table_cell(value)
-  local cell = math.type(value) == "float" and ("%.6g"):format(value) or text.value(value)
-  return (cell:gsub("%c", " "))
+  local cell = math.type(value) == "float" and text.format("%.6g", value) or text.value(value)
+  return (cell:gsub("[\0-\31\127]", " "))
 end
 
 ---Rows of values in aligned columns, with floats to six digits.
@@ -87,10 +102,10 @@ end
 ---@return string
 function text.scaled(x)
   for _, prefix in ipairs { "", "k", "M", "G" } do
-    if x < 999.5 then return ("%.3g %s"):format(x, prefix) end
+    if x < 999.5 then return text.format("%.3g %s", x, prefix) end
     x = x / 1000
   end
-  return ("%.3g T"):format(x)
+  return text.format("%.3g T", x)
 end
 
 ---@return string
@@ -100,9 +115,9 @@ end
 
 ---@return string
 function text.duration(seconds)
-  if seconds < 0.01 then return ("%.2g ms"):format(1e3 * seconds) end
-  if seconds < 9.95 then return ("%.2g s"):format(seconds) end
-  if seconds > 1e6 then return ("%.3g days"):format(seconds / 86400) end
+  if seconds < 0.01 then return text.format("%.2g ms", 1e3 * seconds) end
+  if seconds < 9.95 then return text.format("%.2g s", seconds) end
+  if seconds > 1e6 then return text.format("%.3g days", seconds / 86400) end
   local whole = math.floor(seconds + 0.5)
   if whole < 60 then return ("%d s"):format(whole) end
   if whole < 3600 then return ("%d min %02d s"):format(whole // 60, whole % 60) end

@@ -1,10 +1,12 @@
 #include "meshkov/status.h"
+#include "core/c_locale.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
 mk_status mk_fail(mk_error *error, mk_status status, const char *format, ...) {
     if (error) {
+        MK_IN_C_LOCALE;
         /* Through a copy, so that a caller can wrap the message that `error` already holds. */
         mk_error composed;
         va_list arguments;

@@ -1,4 +1,5 @@
 /* Encodes a canvas through libpng. */
+#include "core/c_locale.h"
 #include "io/canvas.h"
 #include "io/file.h"
 #include "meshkov/io.h"
@@ -31,7 +32,7 @@ static void put_picture(png_structp png, png_infop info, const mk_canvas *canvas
     snprintf(text, sizeof text, "Meshkov %s", mk_version());
     put_text(png, info, "Software", text);
     if (time) {
-        snprintf(text, sizeof text, "%.17g", *time);
+        mk_format(text, sizeof text, "%.17g", *time);
         put_text(png, info, "Time", text);
     }
     png_write_info(png, info);

@@ -1,5 +1,7 @@
 #include "io/figure.h"
 
+#include "core/c_locale.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -108,7 +110,7 @@ void mk_figure_heading(mk_figure *figure, mk_rectangle frame, const char *title,
     const int length =
         snprintf(note, sizeof note, "%.80s%s", remark ? remark : "", remark && time ? ",  " : "");
     if (time)
-        snprintf(note + length, sizeof note - (size_t)length, "t = %.6g", *time);
+        mk_format(note + length, sizeof note - (size_t)length, "t = %.6g", *time);
     const int margin = mk_figure_pixels(figure, MK_MARGIN_POINTS);
     if (frame.right - frame.left < figure->canvas.width / 2) {
         frame.left = margin;

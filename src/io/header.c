@@ -1,5 +1,6 @@
 #include "io/header.h"
 
+#include "core/c_locale.h"
 #include "io/h5_attribute.h"
 #include "io/h5_dataset.h"
 #include "io/utf8.h"
@@ -184,6 +185,7 @@ void mk_header_release(mk_file_header *header) {
 
 /* The shortest decimal that reads back as `value`, so that two different ones never look alike. */
 static const char *exact(double value, char text[LABEL_SIZE]) {
+    MK_IN_C_LOCALE;
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(text, LABEL_SIZE, "%.*g", digits, value);
         if (strtod(text, NULL) == value)

@@ -1,5 +1,6 @@
 #include "io/heatmap.h"
 
+#include "core/c_locale.h"
 #include "io/colormap.h"
 #include "io/figure.h"
 #include "meshkov/parallel.h"
@@ -140,8 +141,8 @@ static void annotate(layout *page, const mk_grid *grid, const mk_view *view, con
     }
     const int normal = 3 - view->axis[0] - view->axis[1];
     char slice[MK_LABEL_SIZE];
-    snprintf(slice, sizeof slice, "%s = %.4g", AXIS_NAMES[normal],
-             mk_grid_center(grid, normal, view->layer));
+    mk_format(slice, sizeof slice, "%s = %.4g", AXIS_NAMES[normal],
+              mk_grid_center(grid, normal, view->layer));
     mk_figure_heading(&page->figure, frame, title, grid->dimension == 3 ? slice : NULL, time);
 }
 

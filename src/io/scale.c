@@ -1,5 +1,7 @@
 #include "io/scale.h"
 
+#include "core/c_locale.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -73,8 +75,8 @@ static void format_label(char *label, double value, int last, int order) {
         snprintf(label, MK_LABEL_SIZE, "0");
         return;
     }
-    const int length = snprintf(label, MK_LABEL_SIZE, "%s%.*f%s", value < 0 ? "−" : "", decimals,
-                                fabs(value) / pow(10, shift), shift != 0 ? "×" : "");
+    const int length = mk_format(label, MK_LABEL_SIZE, "%s%.*f%s", value < 0 ? "−" : "", decimals,
+                                 fabs(value) / pow(10, shift), shift != 0 ? "×" : "");
     if (shift != 0 && length < MK_LABEL_SIZE)
         append_power(label, length, shift);
 }

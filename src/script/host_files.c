@@ -1,4 +1,6 @@
-/* Folders, locks and terminals. Failures come back as in Lua's io library: nil and a message. */
+/* Folders, locks, terminals and the locale. Failures come back as in Lua's io library: nil and a
+   message. */
+#include "core/c_locale.h"
 #include "script/host.h"
 
 #include <dirent.h>
@@ -125,6 +127,15 @@ static int terminal_width(lua_State *L) {
     return 1;
 }
 
+/* in_c_locale(f, ...) -> what f returns */
+static int in_c_locale(lua_State *L) {
+    luaL_checkany(L, 1);
+    const locale_t host_locale = mk_c_locale_enter();
+    const int status = lua_pcall(L, lua_gettop(L) - 1, LUA_MULTRET, 0);
+    mk_c_locale_leave(&host_locale);
+    return status == LUA_OK ? lua_gettop(L) : lua_error(L);
+}
+
 const luaL_Reg mk_host_file_functions[] = {{"kind", kind},
                                            {"list", list},
                                            {"make_directory", make_directory},
@@ -133,4 +144,5 @@ const luaL_Reg mk_host_file_functions[] = {{"kind", kind},
                                            {"sync", sync_file},
                                            {"lock", lock},
                                            {"terminal_width", terminal_width},
+                                           {"in_c_locale", in_c_locale},
                                            {NULL, NULL}};

@@ -6,6 +6,7 @@ local grids = require "meshkov.language.grid"
 local outputs = require "meshkov.language.outputs"
 local schema = require "meshkov.schema"
 local session = require "meshkov.session"
+local text = require "meshkov.text"
 
 ---@class meshkov.Image: meshkov.Schedule
 ---@field field? meshkov.FieldSource by default "rho"
@@ -54,7 +55,7 @@ local function exact_curve(exact, ends, time)
     local x = ends[1] + (ends[2] - ends[1]) * (i - 0.5) / EXACT_POINTS
     local y = exact(x, time)
     if type(y) ~= "number" then
-      fault.returned(exact, ("%s at x = %.9g is not a number"):format(fault.show(y), x))
+      fault.returned(exact, text.format("%s at x = %.9g is not a number", fault.show(y), x))
     end
     curve.x[i], curve.y[i] = x, y
   end

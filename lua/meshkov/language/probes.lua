@@ -4,6 +4,7 @@ local grids = require "meshkov.language.grid"
 local outputs = require "meshkov.language.outputs"
 local schema = require "meshkov.schema"
 local series = require "meshkov.language.series"
+local text = require "meshkov.text"
 
 ---@class meshkov.Probes: meshkov.Schedule
 ---@field name? string of the file; by default "probes"
@@ -16,7 +17,8 @@ local probes = { keys = { "name", "fields", "points", "line" } }
 local function sample(field, name, point)
   local value = field:at(table.unpack(point))
   if value - value ~= 0 then
-    schema.error("%s is %s at (%s)", name, schema.describe(value), table.concat(point, ", "))
+    schema.error("%s is %s at (%s)", name, schema.describe(value),
+      text.in_c_locale(table.concat)(point, ", "))
   end
   return value
 end

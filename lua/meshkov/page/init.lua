@@ -87,7 +87,7 @@ end
 
 ---@param found meshkov.Survey
 ---@return string
-return function(found)
+local function page_of(found)
   local title = (found.sweep or found.run or {}).case or found.name
   local page = setmetatable({ sections = 0,
     share = math.min(1, PICTURE_BYTES / picture_bytes(found)) }, Page)
@@ -102,3 +102,5 @@ return function(found)
     "<script>", host.embedded "lua/meshkov/page/player.js", "</script>\n</body>\n</html>\n")
   return table.concat(page, "\n")
 end
+
+return text.in_c_locale(page_of)
