@@ -15,6 +15,12 @@ mk_status mk_parallel_start(mk_error *error) {
     return MK_OK;
 }
 
+mk_status mk_parallel_start_on(int communicator, mk_error *error) {
+    (void)communicator;
+    return mk_fail(error, MK_INVALID,
+                   "mk_parallel_start_on: this build has no MPI; build with -DMESHKOV_MPI=ON");
+}
+
 void mk_parallel_stop(void) {}
 void mk_parallel_abort(int exit_status) {
     exit(exit_status);

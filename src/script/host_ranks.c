@@ -1,4 +1,6 @@
 /* Starting ranks, and ending them together with one message even if only some of them failed. */
+#include "core/communicator.h"
+#include "core/launch.h"
 #include "meshkov/parallel.h"
 #include "script/host.h"
 
@@ -11,9 +13,7 @@ static void print_message(const char *message) {
 }
 
 #ifdef MESHKOV_MPI
-#include <mpi.h>
-
-/* A failed rank cannot use the world communicator, where the others may be waiting in any
+/* A failed rank cannot use the library's communicator, where the others may be waiting in any
    collective. So the ranks part on a copy of it, which the Lua registry holds under this key. */
 #define FAREWELL_KEY "meshkov.farewell"
 enum { PATIENCE_SECONDS = 2 };
@@ -21,11 +21,11 @@ enum { PATIENCE_SECONDS = 2 };
 /* Returns the number of ranks on this machine. */
 static int prepare_ranks(lua_State *L) {
     MPI_Comm farewell, machine;
-    MPI_Comm_dup(MPI_COMM_WORLD, &farewell);
+    MPI_Comm_dup(mk_communicator(), &farewell);
     lua_pushinteger(L, MPI_Comm_c2f(farewell));
     lua_setfield(L, LUA_REGISTRYINDEX, FAREWELL_KEY);
     int neighbors = 1;
-    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_split_type(mk_communicator(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &neighbors);
     MPI_Comm_free(&machine);
     return neighbors;
@@ -111,11 +111,40 @@ static int exit_program(lua_State *L) {
     exit(status);
 }
 
-/* start_ranks() -> the number of ranks on this machine. Only rank 0 keeps its standard output. */
+/* launch() -> whether a launcher started this process, its tasks or 0, and this one's rank or -1 */
+static int launch(lua_State *L) {
+    const mk_launch told = mk_launch_read();
+    lua_pushboolean(L, told.variable != NULL);
+    lua_pushinteger(L, told.tasks);
+    lua_pushinteger(L, told.rank);
+    return 3;
+}
+
+static void append_names(lua_State *L, const char *const *names) {
+    for (; *names; names++) {
+        lua_pushstring(L, *names);
+        lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
+    }
+}
+
+/* launch_variables() -> list of the names that launch() reads */
+static int launch_variables(lua_State *L) {
+    lua_newtable(L);
+    append_names(L, mk_launch_size_variables);
+    append_names(L, mk_launch_rank_variables);
+    return 1;
+}
+
+/* start_ranks() -> the number of ranks on this machine, or nil and a message. Only rank 0 keeps its
+   standard output. */
 static int start_ranks(lua_State *L) {
     mk_error error;
-    if (mk_parallel_start(&error) != MK_OK)
-        return luaL_error(L, "%s", error.message);
+    if ((mk_parallel_available() ? mk_parallel_start(&error) : mk_launch_check(1, &error)) !=
+        MK_OK) {
+        lua_pushnil(L);
+        lua_pushstring(L, error.message);
+        return 2;
+    }
     if (mk_parallel_rank() > 0 && !freopen("/dev/null", "w", stdout))
         return luaL_error(L, "cannot open /dev/null");
     lua_pushinteger(L, prepare_ranks(L));
@@ -149,6 +178,11 @@ static int broadcast(lua_State *L) {
     return 1;
 }
 
-const luaL_Reg mk_host_rank_functions[] = {{"exit", exit_program},   {"start_ranks", start_ranks},
-                                           {"ranks", ranks},         {"largest", largest},
-                                           {"broadcast", broadcast}, {NULL, NULL}};
+const luaL_Reg mk_host_rank_functions[] = {{"exit", exit_program},
+                                           {"start_ranks", start_ranks},
+                                           {"ranks", ranks},
+                                           {"largest", largest},
+                                           {"broadcast", broadcast},
+                                           {"launch", launch},
+                                           {"launch_variables", launch_variables},
+                                           {NULL, NULL}};

@@ -10,7 +10,7 @@
 /* `timeout` and some queues signal a process and then its group: that is still one request. */
 enum { ECHO_MILLISECONDS = 250 };
 
-/* A handler can reach only static storage, so this is the program's one mutable global. */
+/* A handler can reach only static storage, so this is a mutable global. */
 static struct {
     atomic_int number;
     atomic_uint grace_seconds; /* for a script outside any run to reach one, or its end */

@@ -1,0 +1,13 @@
+/* For the few files outside parallel_mpi.c that call MPI themselves. */
+#ifndef MESHKOV_CORE_COMMUNICATOR_H
+#define MESHKOV_CORE_COMMUNICATOR_H
+
+#ifdef MESHKOV_MPI
+#include <mpi.h>
+
+/* Collective, while MPI runs: the library's ranks, on which no message of a host program travels.
+ */
+MPI_Comm mk_communicator(void);
+#endif
+
+#endif
