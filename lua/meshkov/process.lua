@@ -1,4 +1,5 @@
 -- Child processes, started without a shell.
+local cores = require "meshkov.cores"
 local host = require "meshkov.host"
 
 local process = {}
@@ -39,13 +40,16 @@ end
 ---@field stdin? string a path; like the other two streams, /dev/null by default
 ---@field stdout? string a path to append to
 ---@field stderr? string
+---@field share? integer[] { i, n }: of n children at a time, this has the ith share of the cores
 
 ---@param arguments string[] the program's path, then its arguments
 ---@param options meshkov.ProcessOptions
 function process.start(arguments, options)
-  local id = assert(host.spawn(arguments, environment(options.env or {}),
+  local processors, changes = cores.for_child(host.places(), table.unpack(options.share or {}))
+  for name, value in pairs(options.env or {}) do changes[name] = value end
+  local id = assert(host.spawn(arguments, environment(changes),
     options.stdin or "/dev/null", options.stdout or "/dev/null", options.stderr or "/dev/null",
-    options.cwd or "."))
+    options.cwd or ".", processors))
   return setmetatable({ id = id }, Child)
 end
 

@@ -10,6 +10,7 @@
 #include <time.h>
 #include <unistd.h>
 #ifdef __linux__
+#include <sched.h>
 #include <sys/prctl.h>
 #endif
 #ifdef __APPLE__
@@ -46,6 +47,25 @@ static int cores(lua_State *L) {
     lua_pushinteger(L, omp_get_num_procs());
     lua_pushinteger(L, sysconf(_SC_NPROCESSORS_ONLN));
     return 2;
+}
+
+/* places() -> for each place that OpenMP binds threads to, the list of its processors' numbers */
+static int places(lua_State *L) {
+    const int count = omp_get_proc_bind() == omp_proc_bind_false ? 0 : omp_get_num_places();
+    lua_newtable(L);
+    for (int place = 0; place < count; place++) {
+        const int size = omp_get_place_num_procs(place);
+        int *processors = lua_newuserdatauv(L, (size_t)size * sizeof *processors, 0);
+        omp_get_place_proc_ids(place, processors);
+        lua_newtable(L);
+        for (int i = 0; i < size; i++) {
+            lua_pushinteger(L, processors[i]);
+            lua_rawseti(L, -2, i + 1);
+        }
+        lua_rawseti(L, -3, place + 1);
+        lua_pop(L, 1);
+    }
+    return 1;
 }
 
 /* threads(count?) -> OpenMP's default number of threads, after setting it */
@@ -93,11 +113,36 @@ static char **string_array(lua_State *L, int index) {
     return strings;
 }
 
+/* A set of processors, with room for more than the largest machines have. */
+typedef struct {
+    size_t count;
+#ifdef __linux__
+    cpu_set_t members[16];
+#endif
+} processor_set;
+
+static processor_set check_processors(lua_State *L, int index) {
+    luaL_checktype(L, index, LUA_TTABLE);
+    processor_set set = {.count = lua_rawlen(L, index)};
+#ifdef __linux__
+    for (size_t i = 0; i < set.count; i++) {
+        lua_rawgeti(L, index, (lua_Integer)i + 1);
+        CPU_SET_S((size_t)lua_tointeger(L, -1), sizeof set.members, set.members);
+        lua_pop(L, 1);
+    }
+#endif
+    return set;
+}
+
 /* Between fork and exec in a threaded program, only async-signal-safe calls are allowed. */
 static void become(char **arguments, char **variables, const char *const streams[3],
-                   const char *folder) {
+                   const char *folder, const processor_set *processors) {
 #ifdef __linux__
     prctl(PR_SET_PDEATHSIG, SIGKILL); /* no run outlives a sweep that was killed */
+    if (processors->count > 0)
+        sched_setaffinity(0, sizeof processors->members, processors->members);
+#else
+    (void)processors;
 #endif
     for (int target = 0; target < 3; target++) {
         const int mode = target == 0 ? O_RDONLY : O_WRONLY | O_CREAT | O_APPEND;
@@ -112,17 +157,19 @@ static void become(char **arguments, char **variables, const char *const streams
     _exit(127);
 }
 
-/* spawn(arguments, environment, stdin, stdout, stderr, folder) -> process id */
+/* spawn(arguments, environment, stdin, stdout, stderr, folder, processors) -> process id.
+   With an empty list of processors, the child inherits those of this thread. */
 static int spawn(lua_State *L) {
     const char *const streams[3] = {luaL_checkstring(L, 3), luaL_checkstring(L, 4),
                                     luaL_checkstring(L, 5)};
     const char *folder = luaL_checkstring(L, 6);
+    const processor_set processors = check_processors(L, 7);
     char **arguments = string_array(L, 1), **variables = string_array(L, 2);
     if (!arguments[0])
         return luaL_argerror(L, 1, "no program");
     const pid_t child = fork();
     if (child == 0)
-        become(arguments, variables, streams, folder);
+        become(arguments, variables, streams, folder, &processors);
     if (child < 0)
         return luaL_fileresult(L, 0, arguments[0]);
     lua_pushinteger(L, child);
@@ -156,8 +203,14 @@ static int signal_child(lua_State *L) {
     return luaL_fileresult(L, kill(check_process(L), number) == 0, NULL);
 }
 
-const luaL_Reg mk_host_process_functions[] = {
-    {"clock", read_clock}, {"sleep", sleep_for},         {"cores", cores},
-    {"threads", threads},  {"peak_memory", peak_memory}, {"environment", environment},
-    {"spawn", spawn},      {"poll", poll_child},         {"kill", signal_child},
-    {NULL, NULL}};
+const luaL_Reg mk_host_process_functions[] = {{"clock", read_clock},
+                                              {"sleep", sleep_for},
+                                              {"cores", cores},
+                                              {"threads", threads},
+                                              {"peak_memory", peak_memory},
+                                              {"environment", environment},
+                                              {"spawn", spawn},
+                                              {"poll", poll_child},
+                                              {"kill", signal_child},
+                                              {"places", places},
+                                              {NULL, NULL}};
