@@ -6,6 +6,18 @@ macro(require_package found what package)
   endif()
 endmacro()
 
+# A conda environment's compiler does not see the system's headers, so it needs that environment's
+# libraries. An environment that is merely active, as Anaconda's often is, changes nothing.
+string(FIND "${CMAKE_C_COMPILER}" "$ENV{CONDA_PREFIX}/" conda_position)
+if(NOT "$ENV{CONDA_PREFIX}" STREQUAL "" AND conda_position EQUAL 0)
+  list(APPEND CMAKE_PREFIX_PATH "$ENV{CONDA_PREFIX}")
+  if(NOT HDF5_ROOT AND NOT DEFINED ENV{HDF5_ROOT})
+    set(HDF5_ROOT "$ENV{CONDA_PREFIX}")
+  endif()
+  # Remembered, for when the build configures itself again outside the environment.
+  set(HDF5_ROOT "${HDF5_ROOT}" CACHE PATH "The prefix of HDF5")
+endif()
+
 find_package(OpenMP COMPONENTS C)
 require_package(OpenMP_C_FOUND "OpenMP" "libomp-dev (for Clang) or gcc")
 if(MESHKOV_MPI)
@@ -48,8 +60,8 @@ macro(find_hdf5)
 endmacro()
 
 if(NOT MESHKOV_ENGINE_ONLY)
-  find_package(Lua 5.4 EXACT)
-  require_package(LUA_FOUND "Lua 5.4" "liblua5.4-dev")
+  include(cmake/Lua.cmake)
+  require_package(lua_version "Lua 5.4 or 5.5" "liblua5.4-dev")
   find_package(PNG)
   require_package(PNG_FOUND "libpng" "libpng-dev")
   find_hdf5()
@@ -68,5 +80,5 @@ endif()
 
 if(missing_packages)
   message(FATAL_ERROR "Meshkov needs libraries that were not found:${missing_packages}\n"
-                      "scripts/build installs them, or names them for Fedora and Homebrew.")
+                      "scripts/build installs them, or names them for other systems and conda.")
 endif()

@@ -3,16 +3,14 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/meshkov)
 set(data_folder ${CMAKE_INSTALL_DATADIR}/meshkov)
 
-if(HDF5_FOUND)
-  # This HDF5 may come from a cluster's module, outside the loader's path.
-  set_target_properties(meshkov meshkov_lua meshkov_library PROPERTIES
-    INSTALL_RPATH_USE_LINK_PATH ON)
-endif()
+# Any of the libraries may be outside the loader's path: under a private prefix, or in a cluster's
+# module. CMake leaves out the system's own folders.
+set_target_properties(meshkov meshkov_lua meshkov_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(TARGETS meshkov)
 install(TARGETS meshkov_library EXPORT meshkov)
 # Where Lua's default package.cpath looks, under both /usr and /usr/local.
-install(TARGETS meshkov_lua DESTINATION lib/lua/5.4)
+install(TARGETS meshkov_lua DESTINATION lib/lua/${lua_version})
 install(DIRECTORY include/meshkov TYPE INCLUDE)
 install(DIRECTORY cases examples DESTINATION ${data_folder})
 # The annotated sources, for editors. The program and the module hold their own copy.
@@ -47,7 +45,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "lua5.4, paraview, python3-h5py")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "lua${lua_version}, paraview, python3-h5py")
 if(MESHKOV_MPI)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS mpi-default-bin)
 endif()

@@ -24,7 +24,7 @@ target_link_libraries(script_objects PRIVATE meshkov_options)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(meshkov ${cli_sources} $<TARGET_OBJECTS:script_objects>)
-target_link_libraries(meshkov PRIVATE meshkov_io ${LUA_LIBRARIES})
+target_link_libraries(meshkov PRIVATE meshkov_io ${LUA_LIBRARY} ${CMAKE_DL_LIBS})
 if(EDIT_INCLUDE_DIR AND EDIT_LIBRARY)
   target_compile_definitions(meshkov PRIVATE MESHKOV_LINE_EDITING)
   target_include_directories(meshkov SYSTEM PRIVATE ${EDIT_INCLUDE_DIR})

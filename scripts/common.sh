@@ -69,15 +69,36 @@ library_has() {
     return 1
 }
 
+# Whether the compiler is the active conda environment's, whose libraries CMake then takes too.
+in_conda() { [[ -n ${CONDA_PREFIX:-} && $(command -v "${CC:-cc}") == "$CONDA_PREFIX"/* ]]; }
+
+# The environment's own file for each library, since its compiler cannot use the system's.
+conda_header() {
+    case $1 in
+    lua-library) echo lua.h ;;
+    hdf5 | hdf5-mpi) echo hdf5.h ;;
+    png | cmocka | mpi) echo "$1.h" ;;
+    edit) echo editline/readline.h ;;
+    *) return 1 ;;
+    esac
+}
+
 is_present() {
+    local header
+    if in_conda && header=$(conda_header "$1"); then
+        [[ -e $CONDA_PREFIX/include/$header ]]
+        return
+    fi
     case $1 in
     compiler) echo '#include <stdio.h>' | "${CC:-cc}" -E - >/dev/null 2>&1 ;;
-    lua-library) debian_has "$1" || library_has lua5.4 lua-5.4 'lua >= 5.4' ;;
+    lua-library)
+        debian_has "$1" || [[ -n ${LUA_DIR:-} ]] || library_has lua{,-}5.{4,5} 'lua >= 5.4'
+        ;;
     hdf5) debian_has "$1" || [[ -n ${HDF5_ROOT:-} ]] || { ! has dpkg && has h5cc; } ;;
     hdf5-mpi) debian_has "$1" || [[ -n ${HDF5_ROOT:-} ]] || { ! has dpkg && has h5pcc; } ;;
     png | edit) debian_has "$1" || library_has "lib$1" ;;
     cmocka) debian_has "$1" || library_has cmocka ;;
-    lua) has lua5.4 || [[ $(lua -v 2>&1) == "Lua 5.4"* ]] ;;
+    lua) has lua5.4 || has lua5.5 || [[ $(lua -v 2>&1) == "Lua 5."[45]* ]] ;;
     h5py) debian_has "$1" || python3 -c 'import h5py' 2>/dev/null ;;
     mpi) debian_has "$1" || { ! has dpkg && has mpicc; } ;;
     clang | arm64) debian_has "$1" || { ! has dpkg && has "$1"; } ;;
@@ -106,11 +127,12 @@ require() {
     for need; do is_present "$need" || missing+=("$need"); done
     ((${#missing[@]})) || return 0
     read -r -a debian <<<"$(names_of 1 "${missing[@]}")"
-    apt_install "${debian[@]}" && return
+    ! in_conda && apt_install "${debian[@]}" && return
     say "Some packages are missing, and this script cannot install them. Run one of:"
     say "  Debian, Ubuntu:  sudo apt-get install ${debian[*]}"
     say "  Fedora:          sudo dnf install $(names_of 2 "${missing[@]}")"
     say "  Homebrew:        brew install $(names_of 3 "${missing[@]}")"
+    say "  Without root:    a conda environment from packaging/environment.yml; see docs/install.md"
     if [[ ${missing[*]} == edit ]]; then
         say "Going on without it: only line editing in \`meshkov -i\` needs it."
         return

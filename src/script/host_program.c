@@ -18,6 +18,7 @@ static int read_line(lua_State *L) {
 /* Returns what meshkov.cli does: the exit status and perhaps a message. */
 static int run_command_line(lua_State *L) {
     const mk_program *program = lua_touserdata(L, 1);
+    luaL_checkversion(L); /* the compiler or the loader may have found another Lua than CMake */
     luaL_openlibs(L);
     /* Functions of position leave a dead table for every cell, which this mode collects cheaply. */
     lua_gc(L, LUA_GCGEN, 0, 0);

@@ -4,8 +4,10 @@ local t = require "harness"
 
 local function in_stock_lua(spec)
   if t.sanitized then t.skip "the stock interpreter lacks the sanitizers' runtime" end
-  spec.program = require("meshkov.process").find "lua5.4" or "lua"
-  spec.env = { LUA_CPATH_5_4 = t.build .. "/lua/?.so", MESHKOV = t.program }
+  local version = _VERSION:match "%d.*"
+  spec.program = require("meshkov.process").find("lua" .. version) or "lua"
+  spec.env = { ["LUA_CPATH_" .. version:gsub("%.", "_")] = t.build .. "/lua/?.so",
+    MESHKOV = t.program }
   return t.run(spec)
 end
 
