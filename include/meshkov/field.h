@@ -18,6 +18,29 @@ const mk_block *mk_field_block(const mk_field *field);
 double *mk_field_data(mk_field *field);
 const double *mk_field_values(const mk_field *field);
 
+/* What a field hands on to every field that is computed from it. A new field has all zeros. */
+typedef enum {
+    MK_ALONG_UNSET,
+    MK_ALONG_X,
+    MK_ALONG_Y,
+    MK_ALONG_Z,
+    MK_ALONG_RADIUS,
+    MK_ALONG_SEVERAL /* computed from profiles along different axes */
+} mk_along;
+
+typedef struct {
+    int threads;    /* the most that work on the field; 0 for OpenMP's default */
+    mk_along along; /* for a profile, the axis that the x of its 1D grid stands for */
+} mk_field_traits;
+
+mk_field_traits mk_field_traits_of(const mk_field *field);
+/* Adds to the field's traits. Of two limits on the threads, the lower holds. */
+void mk_field_inherit(mk_field *field, mk_field_traits traits);
+
+/* Set every cell: to a number, or to its centre along the axis 0, 1 or 2. */
+void mk_field_fill(mk_field *field, double value);
+void mk_field_fill_centers(mk_field *field, int axis);
+
 /* Cell by cell. These need no other rank, and each makes a new field that the caller destroys. */
 
 typedef enum {
@@ -91,7 +114,8 @@ mk_status mk_field_at(const mk_field *field, size_t count, const double (*points
 
 /* The field on another grid: interpolated linearly where that is finer, and averaged where it is
    coarser. Beyond the field's own grid the nearest value holds, or the periodic image. `grid` may
-   have more axes than the field, which is then constant along them. */
+   have more axes than the field, which is then constant along them. A profile is laid along its
+   own axis if `grid` has that, and an axisymmetric field is revolved about a 3D grid's x axis. */
 mk_status mk_field_resample(const mk_field *field, const mk_grid *grid, mk_field **result,
                             mk_error *error);
 

@@ -3,13 +3,17 @@
 #include "core/field_loops.h"
 #include "core/memory.h"
 
+#include <omp.h>
 #include <stdlib.h>
 
 enum { HUGE_PAGE = 2 << 20, CACHE_LINE = 64 };
+/* Below this size, waking threads costs more than they save. */
+enum { CELLS_WORTH_THREADS = 1 << 17 };
 
 struct mk_field {
     mk_grid grid;
     mk_block block;
+    mk_field_traits traits;
     double *values;
     void *pages; /* the mapping that holds the values, or NULL if they are on the heap */
     size_t mapped;
@@ -51,6 +55,24 @@ mk_status mk_field_create(const mk_grid *grid, mk_field **field, mk_error *error
     }
     *field = made;
     return MK_OK;
+}
+
+mk_field_traits mk_field_traits_of(const mk_field *field) {
+    return field->traits;
+}
+
+void mk_field_inherit(mk_field *field, mk_field_traits traits) {
+    mk_field_traits *own = &field->traits;
+    if (traits.threads > 0 && (own->threads == 0 || traits.threads < own->threads))
+        own->threads = traits.threads;
+    if (traits.along != MK_ALONG_UNSET && traits.along != own->along && field->grid.dimension == 1)
+        own->along = own->along == MK_ALONG_UNSET ? traits.along : MK_ALONG_SEVERAL;
+}
+
+int mk_field_threads(const mk_field *field) {
+    if (mk_block_count(&field->block) < CELLS_WORTH_THREADS)
+        return 1;
+    return field->traits.threads > 0 ? field->traits.threads : omp_get_max_threads();
 }
 
 mk_status mk_field_keep_if(mk_status status, mk_field **field) {

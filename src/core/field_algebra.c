@@ -1,8 +1,8 @@
 /* Cell-by-cell arithmetic on fields. */
+#include "core/c_locale.h"
 #include "core/field_loops.h"
 
 #include <math.h>
-#include <stdio.h>
 
 /* One plain loop for each operation, which the compiler vectorises. */
 #define FOR_EACH_CELL(expression)                                                                  \
@@ -90,16 +90,35 @@ static void fill_run(double value, double *out, int64_t count) {
     FOR_EACH_CELL(value);
 }
 
-mk_status mk_field_constant(const mk_grid *grid, double value, mk_field **result, mk_error *error) {
-    const mk_status status = mk_field_create(grid, result, error);
-    if (status != MK_OK)
-        return status;
-    double *out = mk_field_data(*result);
-    const int64_t count = mk_block_count(mk_field_block(*result));
-#pragma omp parallel for schedule(static) if (mk_worth_threads(count))
+void mk_field_fill(mk_field *field, double value) {
+    double *out = mk_field_data(field);
+    const int64_t count = mk_block_count(mk_field_block(field));
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(field))
     for (int64_t start = 0; start < count; start += MK_RUN_LENGTH)
         fill_run(value, out + start, mk_run_length(start, count));
-    return MK_OK;
+}
+
+mk_status mk_field_constant(const mk_grid *grid, double value, mk_field **result, mk_error *error) {
+    const mk_status status = mk_field_create(grid, result, error);
+    if (status == MK_OK)
+        mk_field_fill(*result, value);
+    return status;
+}
+
+void mk_field_fill_centers(mk_field *field, int axis) {
+    const mk_grid *grid = mk_field_grid(field);
+    const mk_block *block = mk_field_block(field);
+    const mk_layers layers = mk_layers_of(block, axis);
+    const int64_t slab = layers.along * layers.inner;
+    if (mk_block_count(block) == 0)
+        return;
+    double *out = mk_field_data(field);
+    for (int i = 0; i < layers.along; i++)
+        fill_run(mk_grid_center(grid, axis, block->offset[axis] + i), out + i * layers.inner,
+                 layers.inner);
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(field))
+    for (int64_t outer = 1; outer < layers.outer; outer++)
+        apply_run(MK_FIELD_COPY, out, out + outer * slab, slab);
 }
 
 mk_status mk_field_coordinate(const mk_grid *grid, int axis, mk_field **result, mk_error *error) {
@@ -107,21 +126,9 @@ mk_status mk_field_coordinate(const mk_grid *grid, int axis, mk_field **result, 
     if (axis < 0 || axis > 2)
         return mk_check_axis(grid, axis, error);
     const mk_status status = mk_field_create(grid, result, error);
-    if (status != MK_OK)
-        return status;
-    const mk_block *block = mk_field_block(*result);
-    const mk_layers layers = mk_layers_of(block, axis);
-    const int64_t slab = layers.along * layers.inner;
-    if (mk_block_count(block) == 0)
-        return MK_OK;
-    double *out = mk_field_data(*result);
-    for (int i = 0; i < layers.along; i++)
-        fill_run(mk_grid_center(grid, axis, block->offset[axis] + i), out + i * layers.inner,
-                 layers.inner);
-#pragma omp parallel for schedule(static) if (mk_worth_threads(layers.outer * slab))
-    for (int64_t outer = 1; outer < layers.outer; outer++)
-        apply_run(MK_FIELD_COPY, out, out + outer * slab, slab);
-    return MK_OK;
+    if (status == MK_OK)
+        mk_field_fill_centers(*result, axis);
+    return status;
 }
 
 mk_status mk_field_apply(mk_field_function function, const mk_field *field, mk_field **result,
@@ -132,10 +139,11 @@ mk_status mk_field_apply(mk_field_function function, const mk_field *field, mk_f
     const mk_status status = mk_field_create(mk_field_grid(field), result, error);
     if (status != MK_OK)
         return status;
+    mk_field_inherit(*result, mk_field_traits_of(field));
     const double *in = mk_field_values(field);
     double *out = mk_field_data(*result);
     const int64_t count = mk_block_count(mk_field_block(field));
-#pragma omp parallel for schedule(static) if (mk_worth_threads(count))
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(*result))
     for (int64_t start = 0; start < count; start += MK_RUN_LENGTH)
         apply_run(function, in + start, out + start, mk_run_length(start, count));
     return MK_OK;
@@ -146,11 +154,11 @@ enum { GRID_TEXT_SIZE = 256 };
 static const char *describe_grid(const mk_grid *grid, char text[GRID_TEXT_SIZE]) {
     int length = 0;
     for (int axis = 0; axis < grid->dimension; axis++)
-        length += snprintf(text + length, (size_t)(GRID_TEXT_SIZE - length),
-                           "%s%d cells in [%.15g, %.15g]", axis > 0 ? " by " : "",
-                           grid->cells[axis], grid->lo[axis], grid->hi[axis]);
-    snprintf(text + length, (size_t)(GRID_TEXT_SIZE - length), "%s",
-             grid->geometry == MK_AXISYMMETRIC ? ", axisymmetric" : "");
+        length += mk_format(text + length, (size_t)(GRID_TEXT_SIZE - length),
+                            "%s%d cells in [%.15g, %.15g]", axis > 0 ? " by " : "",
+                            grid->cells[axis], grid->lo[axis], grid->hi[axis]);
+    mk_format(text + length, (size_t)(GRID_TEXT_SIZE - length), "%s",
+              grid->geometry == MK_AXISYMMETRIC ? ", axisymmetric" : "");
     return text;
 }
 
@@ -189,6 +197,8 @@ mk_status mk_field_combine(mk_field_operator operation, mk_operand left, mk_oper
         status = mk_field_create(&grid, result, error);
     if (status != MK_OK)
         return status;
+    mk_field_inherit(*result, mk_field_traits_of(left.field ? left.field : right.field));
+    mk_field_inherit(*result, mk_field_traits_of(right.field ? right.field : left.field));
 
     const int64_t count = mk_block_count(mk_field_block(*result));
     double *out = mk_field_data(*result);
@@ -196,7 +206,7 @@ mk_status mk_field_combine(mk_field_operator operation, mk_operand left, mk_oper
     const double *b = right.field ? mk_field_values(right.field) : NULL;
     double number[MK_RUN_LENGTH]; /* stands in for the operand that is not a field */
     fill_run(a ? right.number : left.number, number, mk_run_length(0, count));
-#pragma omp parallel for schedule(static) if (mk_worth_threads(count))
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(*result))
     for (int64_t start = 0; start < count; start += MK_RUN_LENGTH)
         combine_run(operation, a ? a + start : number, b ? b + start : number, out + start,
                     mk_run_length(start, count));

@@ -31,12 +31,12 @@ static double end_slope(const stretch *line, int side, int64_t outer, int64_t in
     return ((side == 0 ? rise : -rise) + 0.0) * line->half_inverse_spacing;
 }
 
-static void differentiate(const stretch *line, double *restrict out) {
+static void differentiate(const stretch *line, int threads, double *restrict out) {
     const mk_layers layers = line->layers;
     const int64_t slab = layers.along * layers.inner, count = layers.outer * slab;
     const double *restrict values = line->values;
     const double factor = line->half_inverse_spacing;
-#pragma omp parallel if (mk_worth_threads(count))
+#pragma omp parallel num_threads(threads)
     {
         /* One flat loop, whose results at the ends of each line are then replaced. */
 #pragma omp for simd schedule(static)
@@ -62,8 +62,9 @@ static void copy_end_layer(const stretch *line, int side, double *face) {
 }
 
 /* `block` is this rank's, or the whole grid as one rank would hold it. */
-static mk_status diff_block(const mk_grid *grid, const mk_block *block, int axis,
+static mk_status diff_block(const mk_field *field, const mk_block *block, int axis,
                             const double *values, double *out, mk_error *error) {
+    const mk_grid *grid = mk_field_grid(field);
     stretch line = {values, mk_layers_of(block, axis), {0}, 0.5 / mk_grid_spacing(grid, axis)};
     const size_t face = (size_t)(line.layers.outer * line.layers.inner);
     double *faces = malloc((4 * face + 1) * sizeof *faces);
@@ -80,7 +81,7 @@ static mk_status diff_block(const mk_grid *grid, const mk_block *block, int axis
         }
         if (block->ranks[axis] > 1)
             mk_exchange_run(&exchange);
-        differentiate(&line, out);
+        differentiate(&line, mk_field_threads(field), out);
     }
     free(faces);
     return status;
@@ -96,7 +97,7 @@ static mk_status diff_gathered(const mk_field *field, int axis, mk_field *result
     if (status == MK_OK)
         status = mk_field_gather(field, whole.offset, whole.cells, values, error);
     if (status == MK_OK)
-        status = diff_block(grid, &whole, axis, values, values + count, error);
+        status = diff_block(field, &whole, axis, values, values + count, error);
     for (int64_t row = 0; status == MK_OK && row < (int64_t)block->cells[1] * block->cells[2];
          row++) {
         const int start[3] = {block->offset[0], block->offset[1] + (int)(row % block->cells[1]),
@@ -118,10 +119,11 @@ mk_status mk_field_diff(const mk_field *field, int axis, mk_field **result, mk_e
         status = mk_field_create_everywhere(grid, result, error);
     if (status != MK_OK)
         return status;
+    mk_field_inherit(*result, mk_field_traits_of(field));
     if (block->ranks[axis] > 1 && grid->cells[axis] / block->ranks[axis] < STENCIL)
         status = diff_gathered(field, axis, *result, error);
     else
         status =
-            diff_block(grid, block, axis, mk_field_values(field), mk_field_data(*result), error);
+            diff_block(field, block, axis, mk_field_values(field), mk_field_data(*result), error);
     return mk_field_keep_if(status, result);
 }

@@ -8,10 +8,8 @@
 /* Threads take cells in runs of this length. */
 enum { MK_RUN_LENGTH = 4096 };
 
-/* Below this size, waking threads costs more than they save. */
-static inline bool mk_worth_threads(int64_t cells) {
-    return cells >= 1 << 17;
-}
+/* The number of threads for a loop over the field's cells. */
+int mk_field_threads(const mk_field *field);
 
 /* The length of the run that begins at `start`, out of `count` cells. */
 static inline int64_t mk_run_length(int64_t start, int64_t count) {

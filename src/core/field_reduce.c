@@ -64,7 +64,7 @@ static extent extent_of_field(const mk_field *field) {
     const double *values = mk_field_values(field);
     const int64_t count = mk_block_count(mk_field_block(field));
     extent total = EMPTY;
-#pragma omp parallel if (mk_worth_threads(count))
+#pragma omp parallel num_threads(mk_field_threads(field))
     {
         extent mine = EMPTY;
 #pragma omp for schedule(static) nowait
@@ -166,7 +166,7 @@ static double sum_of_field(const mk_field *field, bool by_volume, double divisor
     const double scale = scale_for(range);
     const lattices cuts = lattices_for(mk_grid_count(grid));
     double sums[FOLDS] = {0};
-#pragma omp parallel for schedule(static) reduction(+ : sums) if (mk_worth_threads(count))
+#pragma omp parallel for schedule(static) reduction(+ : sums) num_threads(mk_field_threads(field))
     for (int64_t start = 0; start < count; start += run)
         add_run(values + start, by_rows ? run : mk_run_length(start, count), scale,
                 by_rows ? row_weight(field, start / run) : 1, cuts, sums);
@@ -244,8 +244,7 @@ static void add_layers(const profile_task *task, int64_t first, int64_t count) {
 
 static void run_pass(const profile_task *task, profile_pass pass) {
     const int64_t along = task->layers.along, strip = task->layers.inner == 1 ? STRIP : 1;
-    const bool threaded = mk_worth_threads(mk_block_count(mk_field_block(task->field)));
-#pragma omp parallel for schedule(static) if (threaded)
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(task->field))
     for (int64_t first = 0; first < along; first += strip)
         pass(task, first, along - first < strip ? along - first : strip);
 }

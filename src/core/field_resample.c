@@ -1,6 +1,6 @@
 /* Moves a field to another grid. A new cell takes the mean of the old cells over a window as wide
    as the larger of the two, which is linear interpolation when refining and conservative averaging
-   when coarsening. */
+   when coarsening. An axisymmetric field is revolved onto a 3D grid. */
 #include "core/field_resample.h"
 
 #include "core/field_loops.h"
@@ -17,6 +17,7 @@ typedef struct {
 /* The old cells that make up each new one along an axis. A weight of 0 ends a list. */
 typedef struct {
     size_t stride;
+    size_t lists; /* one for each new cell along the axis; in revolving, for each row along x */
     tap *taps;
 } axis_plan;
 
@@ -48,6 +49,61 @@ static void find_taps(const mk_grid *from, const mk_grid *to, int axis, int inde
     }
 }
 
+/* Rings that are averaged into a wider one count by their volumes. */
+static void weigh_by_radius(const mk_grid *from, tap *taps) {
+    double total = 0;
+    for (tap *ring = taps; ring->weight > 0; ring++) {
+        ring->weight *= mk_grid_center(from, 1, ring->cell);
+        total += ring->weight;
+    }
+    for (tap *ring = taps; ring->weight > 0; ring++)
+        ring->weight /= total;
+}
+
+/* Where a radius lies among the centres of the rings, counted from the first. */
+static double ring_place(const mk_grid *from, double radius) {
+    const double place = (radius - from->lo[1]) / mk_grid_spacing(from, 1) - 0.5;
+    return fmin(fmax(place, 0), from->cells[1] - 1);
+}
+
+static double cross_section_diagonal(const mk_grid *grid) {
+    return hypot(mk_grid_spacing(grid, 1), mk_grid_spacing(grid, 2));
+}
+
+/* The rings that make up the row (j, k) of a 3D grid: the mean of linear interpolations at points
+   that are spread over the row's cross-section, about one for each ring. `taps` starts as zeros. */
+static void find_ring_taps(const mk_grid *from, const mk_grid *to, int j, int k, tap *taps) {
+    enum { MOST_POINTS = 64 };
+    const double dy = mk_grid_spacing(to, 1), dz = mk_grid_spacing(to, 2);
+    /* Mirror images go through the same arithmetic, and so get the same bits. */
+    const double y = fabs(mk_grid_center(to, 1, j)), z = fabs(mk_grid_center(to, 2, k));
+    const int ny = (int)fmin(fmax(ceil(dy / mk_grid_spacing(from, 1) - 1e-9), 1), MOST_POINTS);
+    const int nz = (int)fmin(fmax(ceil(dz / mk_grid_spacing(from, 1) - 1e-9), 1), MOST_POINTS);
+    const int first = (int)ring_place(from, hypot(y, z) - cross_section_diagonal(to) / 2);
+    int end = 0;
+    for (int a = 0; a < ny; a++) {
+        for (int b = 0; b < nz; b++) {
+            const double radius =
+                hypot(y + ((a + 0.5) / ny - 0.5) * dy, z + ((b + 0.5) / nz - 0.5) * dz);
+            const double place = fmax(ring_place(from, radius) - first, 0);
+            const int below = (int)place;
+            taps[below].weight += 1 - (place - below);
+            taps[below + 1].weight += place - below;
+            end = below + 2 > end ? below + 2 : end;
+        }
+    }
+    for (int ring = 0, kept = 0; ring < end; ring++) {
+        const double weight = taps[ring].weight;
+        taps[ring].weight = 0;
+        if (weight > 0)
+            taps[kept++] = (tap){first + ring, weight / (ny * nz)};
+    }
+}
+
+static bool revolves(const mk_grid *from, const mk_grid *to) {
+    return from->geometry == MK_AXISYMMETRIC && to->dimension == 3;
+}
+
 /* Lists the old cells that the taps use, and renumbers the taps to match. */
 static bool select_cells(tap *taps, size_t tap_count, int cells, int *count, int **index) {
     int *slot = calloc((size_t)cells, sizeof *slot);
@@ -75,13 +131,29 @@ static bool plan_axis(const mk_grid *from, const mk_field *result, int axis, axi
                       mk_selection *selection) {
     const mk_grid *to = mk_field_grid(result);
     const mk_block *block = mk_field_block(result);
-    plan->stride = (size_t)ceil(window_width(from, to, axis)) + 3;
-    const size_t tap_count = plan->stride * (size_t)block->cells[axis];
+    const bool by_rows = axis == 1 && revolves(from, to);
+    const double width =
+        by_rows ? fmin(cross_section_diagonal(to) / mk_grid_spacing(from, 1), from->cells[1])
+                : window_width(from, to, axis);
+    const bool merges_rings = axis == 1 && from->geometry == MK_AXISYMMETRIC &&
+                              to->geometry == MK_AXISYMMETRIC && width > 1 + 1e-9;
+    plan->stride = (size_t)ceil(width) + 4;
+    plan->lists = (size_t)block->cells[axis] * (size_t)(by_rows ? block->cells[2] : 1);
+    const size_t tap_count = plan->stride * plan->lists;
     plan->taps = calloc(tap_count + 1, sizeof *plan->taps);
     if (!plan->taps)
         return false;
-    for (int i = 0; i < block->cells[axis]; i++)
-        find_taps(from, to, axis, block->offset[axis] + i, plan->taps + (size_t)i * plan->stride);
+    for (size_t list = 0; list < plan->lists; list++) {
+        const size_t cells = (size_t)block->cells[axis];
+        const int index = block->offset[axis] + (int)(list % cells);
+        tap *taps = plan->taps + list * plan->stride;
+        if (by_rows)
+            find_ring_taps(from, to, index, block->offset[2] + (int)(list / cells), taps);
+        else
+            find_taps(from, to, axis, index, taps);
+        if (merges_rings)
+            weigh_by_radius(from, taps);
+    }
     return select_cells(plan->taps, tap_count, mk_grid_cells(from, axis), &selection->count[axis],
                         &selection->index[axis]);
 }
@@ -108,16 +180,17 @@ static void blend_block(const axis_plan plans[3], const int count[3], const doub
     const size_t nx = (size_t)block->cells[0], ny = (size_t)block->cells[1];
     const size_t rows = ny * (size_t)block->cells[2];
     double *out = mk_field_data(result);
-#pragma omp parallel for schedule(static) if (mk_worth_threads(mk_block_count(block)))
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(result))
     for (size_t row = 0; row < rows; row++)
         for (size_t i = 0; i < nx; i++)
             out[row * nx + i] = blend(plans[0].taps + i * plans[0].stride,
-                                      plans[1].taps + row % ny * plans[1].stride,
+                                      plans[1].taps + row % plans[1].lists * plans[1].stride,
                                       plans[2].taps + row / ny * plans[2].stride, count, values);
 }
 
-mk_status mk_resample(const mk_grid *from, mk_fetch_fn fetch, const void *source, const mk_grid *to,
-                      mk_field **result, mk_error *error) {
+static mk_status resample(const mk_grid *from, mk_fetch_fn fetch, const void *source,
+                          const mk_grid *to, mk_field_traits traits, mk_field **result,
+                          mk_error *error) {
     *result = NULL;
     if (to->dimension < from->dimension)
         return mk_fail(error, MK_INVALID, "a %dD field cannot be resampled to a %dD grid",
@@ -125,6 +198,7 @@ mk_status mk_resample(const mk_grid *from, mk_fetch_fn fetch, const void *source
     mk_status status = mk_field_create_everywhere(to, result, error);
     if (status != MK_OK)
         return status;
+    mk_field_inherit(*result, traits);
     axis_plan plans[3] = {0};
     mk_selection selection = {0};
     bool planned = true;
@@ -145,6 +219,11 @@ mk_status mk_resample(const mk_grid *from, mk_fetch_fn fetch, const void *source
     }
     free(values);
     return mk_field_keep_if(status, result);
+}
+
+mk_status mk_resample(const mk_grid *from, mk_fetch_fn fetch, const void *source, const mk_grid *to,
+                      mk_field **result, mk_error *error) {
+    return resample(from, fetch, source, to, (mk_field_traits){0}, result, error);
 }
 
 static void pick_from_block(const mk_block *block, const double *held,
@@ -194,7 +273,41 @@ static mk_status fetch_from_field(const void *source, const mk_selection *select
     return status;
 }
 
+/* 0 for any field but a profile along y, z or the radius. */
+static int profile_axis(const mk_field *field) {
+    const mk_along along = mk_field_traits_of(field).along;
+    return along == MK_ALONG_Z ? 2 : along == MK_ALONG_Y || along == MK_ALONG_RADIUS;
+}
+
+/* A profile's grid turned to its own axis, with one cell along the axes before that. */
+static mk_grid turned_grid(const mk_field *profile) {
+    const mk_grid *line = mk_field_grid(profile);
+    const int axis = profile_axis(profile);
+    mk_grid turned = {.dimension = axis + 1, .cells = {1, 1, 1}, .hi = {1, 1, 1}};
+    turned.cells[axis] = line->cells[0];
+    turned.lo[axis] = line->lo[0];
+    turned.hi[axis] = line->hi[0];
+    turned.periodic[axis] = line->periodic[0];
+    if (mk_field_traits_of(profile).along == MK_ALONG_RADIUS && line->lo[0] >= 0)
+        turned.geometry = MK_AXISYMMETRIC;
+    return turned;
+}
+
+static mk_status fetch_from_profile(const void *source, const mk_selection *selection,
+                                    double *values, mk_error *error) {
+    const int axis = profile_axis(source), *count = selection->count;
+    int only = 0;
+    const mk_selection on_line = {{count[0] * count[1] * count[2], 1, 1},
+                                  {selection->index[axis], &only, &only}};
+    return fetch_from_field(source, &on_line, values, error);
+}
+
 mk_status mk_field_resample(const mk_field *field, const mk_grid *grid, mk_field **result,
                             mk_error *error) {
-    return mk_resample(mk_field_grid(field), fetch_from_field, field, grid, result, error);
+    const mk_field_traits traits = mk_field_traits_of(field);
+    const int axis = profile_axis(field);
+    if (axis == 0 || axis >= grid->dimension)
+        return resample(mk_field_grid(field), fetch_from_field, field, grid, traits, result, error);
+    const mk_grid turned = turned_grid(field);
+    return resample(&turned, fetch_from_profile, field, grid, traits, result, error);
 }

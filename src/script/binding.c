@@ -1,6 +1,7 @@
 /* Errors, objects, and memory that Lua's collector cannot see. */
 #include "script/binding.h"
 
+#include "core/c_locale.h"
 #include "meshkov/parallel.h"
 
 #include <math.h>
@@ -57,7 +58,10 @@ void mk_lua_raise(lua_State *L, const char *format, ...) {
     char message[MK_MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    {
+        MK_IN_C_LOCALE;
+        vsnprintf(message, sizeof message, format, arguments);
+    }
     va_end(arguments);
     raise_through(L, "script", message);
 }

@@ -97,27 +97,51 @@ static int is_field(lua_State *L) {
     return 1;
 }
 
+/* In the order of mk_along. */
+static const char *const alongs[] = {"", "x", "y", "z", "radius", "several", NULL};
+
+/* The description of a field's grid carries the field's traits, for the fields made on it. */
 static int grid_of(lua_State *L) {
-    mk_lua_push_grid(L, mk_field_grid(mk_lua_check_field(L, 1)));
+    const mk_field *field = mk_lua_check_field(L, 1);
+    const mk_field_traits traits = mk_field_traits_of(field);
+    mk_lua_push_grid(L, mk_field_grid(field));
+    mk_lua_set_integer(L, "threads", traits.threads);
+    if (traits.along != MK_ALONG_UNSET)
+        mk_lua_set_text(L, "along", alongs[traits.along]);
     return 1;
+}
+
+static mk_field_traits read_traits(lua_State *L, int grid) {
+    lua_getfield(L, grid, "along");
+    const int along = mk_lua_find(L, -1, alongs, false);
+    lua_pop(L, 1);
+    return (mk_field_traits){(int)mk_lua_number(L, grid, "threads"),
+                             along < 0 ? MK_ALONG_UNSET : (mk_along)along};
+}
+
+/* Pushes a field without values, on the grid that is the first argument. */
+static mk_field *push_blank(lua_State *L) {
+    const mk_grid grid = mk_lua_read_grid(L, 1);
+    mk_error error;
+    mk_field **made = mk_lua_begin_field(L, &grid);
+    mk_lua_finish_field(L, mk_field_create(&grid, made, &error), &error);
+    mk_field_inherit(*made, read_traits(L, 1));
+    return *made;
 }
 
 /* constant_field(grid, number) */
 static int constant_field(lua_State *L) {
-    const mk_grid grid = mk_lua_read_grid(L, 1);
     const double value = luaL_checknumber(L, 2);
-    mk_error error;
-    mk_field **made = mk_lua_begin_field(L, &grid);
-    return mk_lua_finish_field(L, mk_field_constant(&grid, value, made, &error), &error);
+    mk_field_fill(push_blank(L), value);
+    return 1;
 }
 
 /* coordinate_field(grid, axis from 0) */
 static int coordinate_field(lua_State *L) {
-    const mk_grid grid = mk_lua_read_grid(L, 1);
-    const int axis = (int)luaL_checkinteger(L, 2);
-    mk_error error;
-    mk_field **made = mk_lua_begin_field(L, &grid);
-    return mk_lua_finish_field(L, mk_field_coordinate(&grid, axis, made, &error), &error);
+    const lua_Integer axis = luaL_checkinteger(L, 2);
+    luaL_argcheck(L, axis >= 0 && axis < 3, 2, "not an axis");
+    mk_field_fill_centers(push_blank(L), (int)axis);
+    return 1;
 }
 
 /* resample(field, grid) */
@@ -127,7 +151,9 @@ static int resample(lua_State *L) {
     mk_lua_check_collective(L, "field:resample");
     mk_error error;
     mk_field **made = mk_lua_begin_field(L, &grid);
-    return mk_lua_finish_field(L, mk_field_resample(field, &grid, made, &error), &error);
+    mk_lua_finish_field(L, mk_field_resample(field, &grid, made, &error), &error);
+    mk_field_inherit(*made, read_traits(L, 2));
+    return 1;
 }
 
 void mk_lua_open_fields(lua_State *L) {

@@ -62,6 +62,7 @@ static int map_cells(lua_State *L) {
         const mk_field *field = mk_lua_check_field(L, FIRST_FIELD + i);
         if (!mk_grid_equal(mk_field_grid(field), mk_field_grid(result)))
             mk_lua_raise(L, "field:map was given fields on different grids");
+        mk_field_inherit(result, mk_field_traits_of(field));
         inputs[i] = mk_field_values(field);
     }
     double *values = mk_field_data(result);

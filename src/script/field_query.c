@@ -40,7 +40,10 @@ static int integral(lua_State *L) {
 
 static int diff(lua_State *L) {
     const mk_field *field = check_query(L, "field:diff");
-    const int axis = mk_lua_check_axis(L, 2, "diff");
+    int axis = mk_lua_check_axis(L, 2, "diff");
+    const mk_along along = mk_field_traits_of(field).along;
+    if (axis == (along == MK_ALONG_RADIUS ? 1 : (int)along - MK_ALONG_X))
+        axis = 0; /* a profile's own axis is the x of its grid */
     mk_error error;
     mk_field **made = mk_lua_begin_field(L, mk_field_grid(field));
     return mk_lua_finish_field(L, mk_field_diff(field, axis, made, &error), &error);
@@ -63,6 +66,12 @@ static int profile(lua_State *L) {
     mk_lua_check(L, mk_field_profile(field, axis, values, &error), &error);
     mk_field **made = mk_lua_begin_field(L, &line);
     mk_lua_finish_field(L, mk_field_create(&line, made, &error), &error);
+    mk_field_traits traits = mk_field_traits_of(field);
+    if (grid->dimension > 1)
+        traits.along = axis == 1 && grid->geometry == MK_AXISYMMETRIC
+                           ? MK_ALONG_RADIUS
+                           : (mk_along)(MK_ALONG_X + axis);
+    mk_field_inherit(*made, traits);
     const mk_block *block = mk_field_block(*made);
     memcpy(mk_field_data(*made), values + block->offset[0],
            sizeof *values * (size_t)mk_block_count(block));

@@ -38,10 +38,19 @@ local schema = require "meshkov.schema"
 local methods = engine.field_methods
 
 ---The field on another grid: interpolated where that is finer, and averaged where it is coarser.
+---A profile is laid along its own axis, and an axisymmetric field is revolved onto a 3D grid.
 ---@param grid meshkov.Grid|meshkov.GridSpec
 ---@return meshkov.Field
 function methods:resample(grid)
-  return engine.resample(self, grids.describe(grids.new(grid)))
+  grid = grids.new(grid)
+  local resampled = engine.resample(self, grids.describe(grid))
+  local along = engine.grid_of(self).along
+  if along == "several" and grid.dimension > 1 then
+    schema.warn "this field comes from profiles along different axes, and is laid along x"
+  elseif along == "z" and grid.dimension == 2 then
+    schema.warn "this profile runs along z, which the grid lacks, so it is laid along x"
+  end
+  return resampled
 end
 
 ---@class meshkov.Line
