@@ -18,15 +18,15 @@ end
 
 ---An option's `parse` for whole numbers from 1 to `most`.
 function arguments.count_up_to(most)
-  return function(word, flag) return schema.count(tonumber(word) or word, flag, most) end
+  return function(word, flag) return schema.count(text.tonumber(word) or word, flag, most) end
 end
 
 local function parse_duration(word, flag)
   local days, clock = word:match "^(%d+)%-(%d+:%d%d:%d%d)$"
   local hours, minutes, rest = (clock or word):match "^(%d+):(%d%d):(%d%d)$"
   local amount, unit = word:match "^(.-)%s*(%a*)$"
-  local seconds = hours and ((tonumber(days or 0) * 24 + hours) * 60 + minutes) * 60 + rest
-    or tonumber(amount) and UNIT_SECONDS[unit] and tonumber(amount) * UNIT_SECONDS[unit]
+  local seconds = hours and ((text.tonumber(days or 0) * 24 + hours) * 60 + minutes) * 60 + rest
+    or text.tonumber(amount) and UNIT_SECONDS[unit] and text.tonumber(amount) * UNIT_SECONDS[unit]
   if not seconds or seconds <= 0 then
     refuse("%s takes a time such as 90, 30m, 12h or 11:30:00, not %s", flag, schema.describe(word))
   end

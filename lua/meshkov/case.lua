@@ -1,6 +1,7 @@
 -- Finds case scripts, on the disk or built in, and runs one in a session of its own.
 local culprit = require "meshkov.culprit"
 local files = require "meshkov.files"
+local globals = require "meshkov.globals"
 local host = require "meshkov.host"
 local schema = require "meshkov.schema"
 local session = require "meshkov.session"
@@ -178,6 +179,7 @@ function case.call(options, body)
     session.with_output "inspect"
     if options.out and not options.checking then session.with_output "lock" end
     body()
+    session.finish()
     keep_results(options)
   end, case.describe_error)
   local status = ok and 0 or session.status_of(message)
@@ -195,6 +197,7 @@ function case.execute(script)
   local chunk, problem = source.compile(script.code, script.path)
   if not chunk then error(problem, 0) end
   local _ <close> = search_beside(script)
+  local _ <close> = globals.watch(script)
   chunk()
 end
 

@@ -1,5 +1,6 @@
 -- `meshkov check`: what stands in for a script's first sim:run. It tries the outputs that are
 -- due at the start, draws the initial state, and estimates the cost from a small copy of the case.
+local audit = require "meshkov.language.audit"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.language.fault"
 local read_settings = require "meshkov.language.settings"
@@ -92,12 +93,16 @@ local function summarise(case, target)
   local self, names = case.self, {}
   for i, gas in ipairs(self.gases) do names[i] = gas.name end
   try_outputs(case)
+  if audit.has_side_function(self) then
+    case.sim:field "divergence" -- needs ghost cells, and so calls those functions
+    audit.step(self)
+  end
   local stats = case.sim:stats()
   local rows = {
     { "grid", tostring(self.grid) },
     { "gases", table.concat(names, ", ") },
     { "scheme", self.scheme },
-    { "time step", ("%.4g"):format(self.dt) },
+    { "time step", text.format("%.4g", self.dt) },
     { "memory", text.bytes(stats.bytes) .. (session.ranks > 1 and " on each rank" or "") },
     { "time", time_estimate(case, target) },
     { "threads", ("%d, with %s"):format(stats.threads, stats.isa) },

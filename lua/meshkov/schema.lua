@@ -1,5 +1,7 @@
 -- Checks of what users write. A checker takes a value and `what`, its label in messages. It
 -- returns the value in normal form, or raises an error at the user's file and line.
+local text = require "meshkov.text"
+
 local schema = {}
 
 ---Whether a chunk's source name is that of one of meshkov's own modules, or of a C function.
@@ -24,7 +26,7 @@ end
 ---Raises a message, formatted if arguments follow, at the user's line.
 ---@param message string
 function schema.error(message, ...)
-  error(schema.where() .. (select("#", ...) > 0 and message:format(...) or message), 0)
+  error(schema.where() .. (select("#", ...) > 0 and text.format(message, ...) or message), 0)
 end
 
 ---Like schema.warn, at a place that schema.where gave earlier.
@@ -33,9 +35,12 @@ end
 function schema.warn_at(place, message, ...)
   -- The session requires this module, so it can only be loaded here.
   local session = require "meshkov.session"
-  local warning = place .. (select("#", ...) > 0 and message:format(...) or message)
+  local warning = place .. (select("#", ...) > 0 and text.format(message, ...) or message)
   local given = session.store.warnings or {}
-  if not given[warning] then session.warn("warning: %s", warning) end
+  if given[warning] then return end
+  session.warn("warning: %s", warning)
+  -- The list holds what rank 0 may not have met, until meshkov.language.audit passes it on.
+  if session.rank > 0 then given[#given + 1] = warning end
   given[warning], session.store.warnings = true, given
 end
 
@@ -54,12 +59,15 @@ function schema.describe(value)
     local shown = #value > 60 and value:sub(1, 57):gsub("[\192-\255][\128-\191]*$", "") .. "..."
     return (("%q"):format(shown or value):gsub("\\\n", "\\n"))
   elseif kind == "number" then
-    return value ~= value and "NaN" or tostring(value)
+    return value ~= value and "NaN" or text.format("%s", value)
   elseif kind == "boolean" or kind == "nil" then
     return tostring(value)
   end
   return "a " .. kind
 end
+
+-- Lua compares strings by the locale, which a host program may have set.
+local sort = text.in_c_locale(table.sort)
 
 local function key_before(a, b)
   if type(a) ~= type(b) then return type(a) < type(b) end
@@ -73,7 +81,7 @@ end
 function schema.sorted_keys(t)
   local keys = {}
   for key in pairs(t) do keys[#keys + 1] = key end
-  table.sort(keys, key_before)
+  sort(keys, key_before)
   return keys
 end
 

@@ -94,7 +94,9 @@ function source.find_lookalike(line)
   end
 end
 
-local function line_of(code, number)
+---@param number integer from 1
+---@return string
+function source.line(code, number)
   for line in (code .. "\n"):gmatch "(.-)\n" do
     number = number - 1
     if number == 0 then return line end
@@ -106,7 +108,7 @@ end
 local function explain(problem, code, path)
   local number, complaint = problem:match "^.-:(%d+): (.*)"
   if not number then return ("%s: %s"):format(path, problem) end
-  local line = line_of(code, tonumber(number))
+  local line = source.line(code, tonumber(number))
   if complaint:find "near '<\\[12]%d%d>'$" then
     local character = foreign_characters(line:gsub('%b""', ""):gsub("%b''", ""))() or ""
     complaint = "this line has " .. (describe_character(character) or source.find_lookalike(line)

@@ -25,6 +25,25 @@ static int any_rank(lua_State *L) {
     return 1;
 }
 
+/* sum(list): adds up each of its numbers over the ranks, in place. */
+static int sum_over_ranks(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TTABLE);
+    mk_lua_check_collective(L, "this call");
+    const size_t count = lua_rawlen(L, 1);
+    double *numbers = lua_newuserdatauv(L, count * sizeof *numbers, 0);
+    for (size_t i = 0; i < count; i++) {
+        lua_rawgeti(L, 1, (lua_Integer)i + 1);
+        numbers[i] = lua_tonumber(L, -1);
+        lua_pop(L, 1);
+    }
+    mk_parallel_reduce(numbers, count, MK_REDUCE_SUM);
+    for (size_t i = 0; i < count; i++) {
+        lua_pushnumber(L, numbers[i]);
+        lua_rawseti(L, 1, (lua_Integer)i + 1);
+    }
+    return 0;
+}
+
 /* agree(message or nil): the message of the lowest rank that has one. */
 static int agree(lua_State *L) {
     mk_error error;
@@ -38,8 +57,11 @@ static int agree(lua_State *L) {
 }
 
 int luaopen_meshkov_engine(lua_State *L) {
-    static const luaL_Reg functions[] = {
-        {"erf", error_function}, {"any", any_rank}, {"agree", agree}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"erf", error_function},
+                                         {"any", any_rank},
+                                         {"sum", sum_over_ranks},
+                                         {"agree", agree},
+                                         {NULL, NULL}};
     lua_getglobal(L, "require");
     lua_pushliteral(L, "meshkov.language.fault");
     lua_call(L, 1, 1);

@@ -3,16 +3,18 @@
 #include "script/field.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Further than this many widths from a smoothed interface, erf is 1 to round-off. */
 #define SMOOTHING_REACH 6.0
 
-enum { LAYER = MK_LUA_BATCH_CALLBACK + 1, WHERE, STATE };
+enum { UPPERMOST = MK_LUA_BATCH_CALLBACK + 1, LAYER, WHERE, STATE };
 
 typedef struct {
     bool has_where;
     bool closed;         /* cells exactly on the surface are inside */
     double width;        /* of the smoothing; 0 for none */
+    double depth;        /* cells further inside than this are well clear of the surface */
     double lo[3], hi[3]; /* the layer changes nothing outside this box */
     const mk_state *constant;
     /* For a state given as fields: the members of mk_state in order, with NULL for zero. */
@@ -33,6 +35,7 @@ static void read_fields(lua_State *L, const char *key, const mk_field **fields, 
 static layer read_layer(lua_State *L, const mk_lua_medium *medium) {
     layer read = {.closed = mk_lua_flag(L, LAYER, "closed"),
                   .width = mk_lua_number(L, LAYER, "width"),
+                  .depth = mk_lua_number(L, LAYER, "depth"),
                   .lo = {-INFINITY, -INFINITY, -INFINITY},
                   .hi = {INFINITY, INFINITY, INFINITY}};
     mk_lua_numbers(L, LAYER, "lo", read.lo, 3);
@@ -77,8 +80,20 @@ static mk_status read_weight(lua_State *L, const layer *painted, double *weight,
     return MK_OK;
 }
 
+/* What a layer has painted, for meshkov.language.coverage. The volume is in cells, times the radius
+   on an axisymmetric grid. */
+typedef struct {
+    double cells, deep_cells, volume;
+} tally;
+
+/* Adds to a member of the table on top of the stack. */
+static void add_to(lua_State *L, const char *key, double amount) {
+    if (amount > 0)
+        mk_lua_set_number(L, key, mk_lua_number(L, -1, key) + amount);
+}
+
 /* The layer's share of the cell at hand. */
-static double layer_weight(lua_State *L, mk_lua_batch *batch, const layer *painted) {
+static double layer_weight(lua_State *L, mk_lua_batch *batch, const layer *painted, tally *counts) {
     if (!painted->has_where)
         return 1;
     if (!within_reach(painted, batch->points->position[batch->point]))
@@ -90,6 +105,7 @@ static double layer_weight(lua_State *L, mk_lua_batch *batch, const layer *paint
     mk_error error;
     if (read_weight(L, painted, &weight, &error) != MK_OK)
         mk_lua_batch_reject(L, WHERE, &error);
+    counts->deep_cells += weight > 0 && lua_tonumber(L, -1) < -painted->depth;
     lua_pop(L, 1);
     return weight;
 }
@@ -140,12 +156,20 @@ static void blend(double *under, const double *over, int count, double weight) {
             under[i] = (1 - weight) * under[i] + weight * over[i];
 }
 
-static void paint_layer(lua_State *L, mk_lua_batch *batch) {
+/* Enters its `number` in `uppermost` for each cell of which the layer takes half or more. */
+static void paint_layer(lua_State *L, mk_lua_batch *batch, int number, int *uppermost) {
     const layer painted = read_layer(L, batch->medium);
+    const bool by_radius = batch->owner->grid.geometry == MK_AXISYMMETRIC;
     mk_state *states = batch->results;
+    tally counts = {0};
     for (batch->point = 0; batch->point < batch->points->count; batch->point++) {
         mk_state *under = &states[batch->point];
-        const double weight = layer_weight(L, batch, &painted);
+        const double weight = layer_weight(L, batch, &painted, &counts);
+        counts.volume += by_radius ? weight * batch->points->position[batch->point][1] : weight;
+        if (weight >= 0.5) {
+            counts.cells++;
+            uppermost[batch->point] = number;
+        }
         if (weight == 1) {
             layer_state(L, batch, &painted, under);
         } else if (weight > 0) {
@@ -157,14 +181,32 @@ static void paint_layer(lua_State *L, mk_lua_batch *batch) {
             blend(&under->p, &over.p, 1, weight);
         }
     }
+    lua_settop(L, LAYER);
+    add_to(L, "cells", counts.cells);
+    add_to(L, "deep_cells", counts.deep_cells);
+    add_to(L, "volume", counts.volume);
+}
+
+/* Counts the cells in which each layer shows, one run of equal entries at a time. */
+static void count_shown(lua_State *L, const int *uppermost, size_t count) {
+    for (size_t start = 0, end = 0; start < count; start = end) {
+        while (end < count && uppermost[end] == uppermost[start])
+            end++;
+        if (lua_rawgeti(L, MK_LUA_BATCH_CALLBACK, uppermost[start]) == LUA_TTABLE)
+            add_to(L, "shown_cells", (double)(end - start));
+        lua_pop(L, 1);
+    }
 }
 
 static int paint_layers(lua_State *L) {
     mk_lua_batch *batch = mk_lua_batch_open(L);
+    const size_t count = batch->points->count, bytes = count * sizeof(int);
+    int *uppermost = memset(lua_newuserdatauv(L, bytes, 0), 0, bytes);
     for (int i = 1; lua_rawgeti(L, MK_LUA_BATCH_CALLBACK, i) == LUA_TTABLE; i++) {
-        paint_layer(L, batch);
-        lua_settop(L, MK_LUA_BATCH_CALLBACK);
+        paint_layer(L, batch, i, uppermost);
+        lua_settop(L, UPPERMOST);
     }
+    count_shown(L, uppermost, count);
     return 0;
 }
 

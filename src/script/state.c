@@ -8,6 +8,10 @@
 static const char *const keys[] = {"u", "v", "w", "p", "rho", "T", "gas", "alpha", "Y", NULL};
 _Static_assert((int)KEY_COUNT == (int)MK_LUA_STATE_KEYS, "a string for each key");
 
+/* The registry's table that leads from a medium's address to its user value, without keeping that
+   alive. */
+#define MEDIA "meshkov.media"
+
 static void intern(lua_State *L, const char *const names[], const void **strings) {
     for (int i = 0; names[i]; i++) {
         lua_pushstring(L, names[i]);
@@ -20,6 +24,12 @@ void mk_lua_intern_strings(lua_State *L, mk_lua_medium *medium) {
     lua_newtable(L);
     intern(L, keys, medium->key_strings);
     intern(L, medium->names, medium->name_strings);
+    lua_newtable(L);
+    lua_setfield(L, -2, "dropped");
+    lua_getfield(L, LUA_REGISTRYINDEX, MEDIA);
+    lua_pushvalue(L, -2);
+    lua_rawsetp(L, -2, medium);
+    lua_pop(L, 1);
     lua_setiuservalue(L, -2, 1);
 }
 
@@ -107,13 +117,60 @@ static mk_status read_members(lua_State *L, int index, written_state *written, m
     return read_inherited(L, index, written, error);
 }
 
-mk_status mk_lua_read_state(lua_State *L, int index, const mk_lua_medium *medium,
+/* The key of a velocity along a missing axis that is more than round-off, or else NULL. */
+static const char *dropped_velocity(const written_state *written) {
+    const double *velocity = &written->number[KEY_U];
+    for (int axis = written->medium->dimension; axis < 3; axis++)
+        if (fabs(velocity[axis]) > 1e-12 * (fabs(velocity[0]) + fabs(velocity[1])))
+            return keys[KEY_U + axis];
+    return NULL;
+}
+
+/* Notes the key under the function that returned the state, which is the nearest one below it on
+   the stack, or else under the state's label. The warning comes later, when all ranks can meet. */
+static void note_dropped(lua_State *L, int index, const mk_lua_medium *medium, const char *label,
+                         const char *key) {
+    luaL_checkstack(L, 5, NULL);
+    while (index > 0 && !lua_isfunction(L, index))
+        index--;
+    lua_getfield(L, LUA_REGISTRYINDEX, MEDIA);
+    lua_rawgetp(L, -1, medium);
+    lua_getfield(L, -1, "dropped");
+    if (index > 0)
+        lua_pushvalue(L, index);
+    else
+        lua_pushstring(L, label);
+    lua_pushstring(L, key);
+    lua_rawset(L, -3);
+    lua_pop(L, 3);
+}
+
+static mk_status read_state(lua_State *L, int index, const mk_lua_medium *medium, const char *label,
                             const mk_lua_view *shown, mk_state *state, mk_error *error) {
+    index = lua_absindex(L, index);
     written_state written;
     memset(&written, 0, offsetof(written_state, alpha));
     written.medium = medium;
-    const mk_status status = read_members(L, lua_absindex(L, index), &written, error);
-    return status == MK_OK ? mk_lua_resolve_state(&written, shown, state, error) : status;
+    const mk_status status = read_members(L, index, &written, error);
+    if (status != MK_OK)
+        return status;
+    const char *dropped = dropped_velocity(&written);
+    if (dropped)
+        note_dropped(L, index, medium, label, dropped);
+    return mk_lua_resolve_state(&written, shown, state, error);
+}
+
+mk_status mk_lua_read_state(lua_State *L, int index, const mk_lua_medium *medium,
+                            const mk_lua_view *shown, mk_state *state, mk_error *error) {
+    return read_state(L, index, medium, "a state in boundary", shown, state, error);
+}
+
+/* dropped_velocities(medium): the table that note_dropped fills. */
+static int dropped_velocities(lua_State *L) {
+    luaL_checkudata(L, 1, MK_LUA_MEDIUM);
+    lua_getiuservalue(L, 1, 1);
+    lua_getfield(L, -1, "dropped");
+    return 1;
 }
 
 /* state(medium, table, label): the state, read once for use in many cells. */
@@ -122,7 +179,7 @@ static int constant_state(lua_State *L) {
     const char *label = luaL_checkstring(L, 3);
     mk_error error;
     mk_state *state = mk_lua_new_object(L, sizeof *state, 0, MK_LUA_STATE);
-    if (mk_lua_read_state(L, 2, medium, NULL, state, &error) != MK_OK)
+    if (read_state(L, 2, medium, label, NULL, state, &error) != MK_OK)
         mk_lua_raise(L, "%s: %s", label, error.message);
     return 1;
 }
@@ -132,4 +189,11 @@ void mk_lua_open_states(lua_State *L) {
     lua_pop(L, 1);
     lua_pushcfunction(L, constant_state);
     lua_setfield(L, -2, "state");
+    lua_pushcfunction(L, dropped_velocities);
+    lua_setfield(L, -2, "dropped_velocities");
+    lua_newtable(L);
+    lua_newtable(L);
+    mk_lua_set_text(L, "__mode", "v");
+    lua_setmetatable(L, -2);
+    lua_setfield(L, LUA_REGISTRYINDEX, MEDIA);
 }

@@ -1,7 +1,9 @@
 -- States that are given as fields: a snapshot, another simulation, or a state with fields in it.
 -- Each becomes the fields of the primitive variables on the simulation's own grid.
+local audit = require "meshkov.language.audit"
 local engine = require "meshkov.engine"
 local schema = require "meshkov.schema"
+local transfer = require "meshkov.language.transfer"
 
 local field_state = {}
 local VELOCITIES = { "u", "v", "w" }
@@ -31,6 +33,48 @@ local function on_grid(value, grid, what)
   return value.grid == grid and value or value:resample(grid)
 end
 
+local function is_about_axis(value)
+  if not engine.is_field(value) then return false end
+  local description = engine.grid_of(value)
+  return description.geometry == "axisymmetric" or description.along == "radius"
+end
+
+local function is_zero(value)
+  return value == 0 or engine.is_field(value) and value:abs():max() == 0
+end
+
+-- The directions in y and z of a radial v or a swirling w. On the axis they are 0.
+local function direction_about_axis(key, grid)
+  local y, z = grid:field "y", grid:field "z"
+  local radius = (y * y + z * z):sqrt():max(1e-300)
+  if key == "v" then return y / radius, z / radius end
+  return -z / radius, y / radius
+end
+
+-- `given` holds u, v and w, or some of them. Axisymmetric ones turn as they are revolved.
+local function read_velocity(given, grid, what)
+  local velocity = {}
+  local function add(axis, part)
+    velocity[axis] = velocity[axis] and velocity[axis] + part or part
+  end
+  for axis, key in ipairs(VELOCITIES) do
+    local value = given[key]
+    local part = value ~= nil and on_grid(value, grid, what .. "." .. key)
+    if part and axis > grid.dimension then
+      if not is_zero(value) then
+        schema.warn("%s has %s", what, audit.dropped_velocity(key, grid))
+      end
+    elseif part and axis > 1 and grid.dimension == 3 and is_about_axis(value) then
+      local along_y, along_z = direction_about_axis(key, grid)
+      add(2, part * along_y)
+      add(3, part * along_z)
+    elseif part then
+      add(axis, part)
+    end
+  end
+  return velocity
+end
+
 local function gas_number(setup, name, what)
   local names = {}
   for i, gas in ipairs(setup.gases) do
@@ -54,14 +98,22 @@ local function remove_undershoots(shares)
 end
 
 local function from_source(source, setup, what)
-  local function read(name) return on_grid(source:field(name), setup.grid) end
-  local state, gases = { partial = {}, alpha = {}, velocity = {}, p = { read "p" } }, source.gases
-  for axis = 1, source.grid.dimension do state.velocity[axis] = read(VELOCITIES[axis]) end
+  local function held(name) return transfer.stored(source, name) or source:field(name) end
+  local function read(name) return on_grid(held(name), setup.grid, what .. "." .. name) end
+  local state, gases, velocity = { partial = {}, alpha = {}, p = { read "p" } }, source.gases, {}
+  for axis, key in ipairs(VELOCITIES) do
+    velocity[key] = axis <= source.grid.dimension and held(key) or transfer.stored(source, key)
+  end
+  state.velocity = read_velocity(velocity, setup.grid, what)
   for _, gas in ipairs(gases) do
     local number = #gases + #setup.gases == 2 and 1 or gas_number(setup, gas.name, what)
     state.partial[number] = read(#gases == 1 and "rho" or "partial_" .. gas.name)
     state.alpha[number] = #gases == 1 and setup.grid:field(1) or read("alpha_" .. gas.name)
+    transfer.check_gas(gas, setup.gases[number], what)
   end
+  transfer.check_place(source.grid, setup.grid, what)
+  transfer.check_geometry(source, setup.grid, what)
+  transfer.check_edits(source, what)
   if #gases > 1 then
     remove_undershoots(state.partial)
     remove_undershoots(state.alpha)
@@ -71,11 +123,12 @@ end
 
 local function from_table(spec, setup, what)
   schema.keys(spec, what .. " (a state with fields)", { "gas", "alpha", "rho", "u", "v", "w", "p" })
-  local function read(value, key) return on_grid(value, setup.grid, what .. "." .. key) end
-  local state = { partial = {}, alpha = {}, velocity = {}, p = { read(spec.p, "p") } }
-  for axis, key in ipairs(VELOCITIES) do
-    if spec[key] ~= nil then state.velocity[axis] = read(spec[key], key) end
+  local function read(value, key)
+    if engine.is_field(value) then transfer.check_place(value.grid, setup.grid, what) end
+    return on_grid(value, setup.grid, what .. "." .. key)
   end
+  local state = { partial = {}, alpha = {}, p = { read(spec.p, "p") },
+    velocity = read_velocity(spec, setup.grid, what) }
   local alpha, rho = spec.alpha, spec.rho
   if alpha == nil then
     local name = spec.gas == nil and #setup.gases == 1 and setup.gases[1].name

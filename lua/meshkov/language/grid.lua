@@ -1,6 +1,7 @@
 -- Grids: read-only objects around the plain descriptions that the engine reads and writes.
 local engine = require "meshkov.engine"
 local schema = require "meshkov.schema"
+local text = require "meshkov.text"
 
 ---@class meshkov.GridSpec
 ---@field x number[] `{ lo, hi }`
@@ -62,7 +63,7 @@ end
 function Grid:__tostring()
   local description, ranges = descriptions[self], {}
   for axis = 1, #description.cells do
-    ranges[axis] = ("[%.15g, %.15g]"):format(table.unpack(description[AXES[axis]]))
+    ranges[axis] = text.format("[%.15g, %.15g]", table.unpack(description[AXES[axis]]))
   end
   return ("%s grid of %s cells on %s"):format(description.geometry,
     table.concat(description.cells, " x "), table.concat(ranges, " x "))

@@ -42,16 +42,18 @@ end
 
 local function read_layer(spec, setup, what, may_fill)
   if not is_layer(spec) then
-    if may_fill then return { state = read_state(spec, setup, what) } end
+    if may_fill then return { state = read_state(spec, setup, what), label = what } end
     schema.error("%s must be a layer, { where =, state = }; only the first fills the grid", what)
   end
   schema.keys(spec, what, { "where", "state", "smooth" })
   local smooth = schema.optional(spec.smooth, 0, schema.number, what .. ".smooth", { min = 0 })
   local layer = { state = read_state(spec.state, setup, what .. ".state"),
-    width = smooth * cell_size(setup.grid) }
+    width = smooth * cell_size(setup.grid), label = what }
+  layer.depth = layer.width + math.max(table.unpack(setup.grid.spacing))
   local shape = shapes.parts(spec.where)
   if shape then
     layer.where, layer.lo, layer.hi, layer.closed = shape.distance, shape.lo, shape.hi, true
+    layer.shape = shape
   elseif type(spec.where) == "function" then
     layer.where = spec.where
   elseif spec.where ~= nil or not may_fill then

@@ -18,14 +18,23 @@ local shapes = {}
 local parts = setmetatable({}, { __mode = "k" })
 local Shape = { __name = "meshkov.shape", __metatable = "meshkov.shape", __index = methods }
 
-local function new(distance, lo, hi)
+-- `stretch` is the most by which `distance` may overstate the true one. Nothing is known of a
+-- user's function, so there it is infinite.
+local function new(distance, lo, hi, stretch)
   local shape = setmetatable({}, Shape)
   parts[shape] = { distance = distance, lo = lo or { -huge, -huge, -huge },
-    hi = hi or { huge, huge, huge } }
+    hi = hi or { huge, huge, huge }, stretch = stretch or 1, place = schema.where() }
   return shape
 end
 
----@return { distance: function, lo: number[], hi: number[] }? nil for anything but a shape
+---@class meshkov.ShapeParts
+---@field distance fun(x: number, y: number, z: number): number
+---@field lo number[]
+---@field hi number[]
+---@field stretch number
+---@field place string where the script made it
+
+---@return meshkov.ShapeParts? nil for anything but a shape
 function shapes.parts(shape)
   return parts[shape]
 end
@@ -45,7 +54,7 @@ function shapes.shape(region)
       fault.returned(region, fault.show(distance) .. " is neither a signed distance nor a boolean")
     end
     return distance
-  end)
+  end, nil, nil, huge)
 end
 
 local function parts_of(region)
@@ -136,7 +145,7 @@ function shapes.ellipsoid(spec)
     local level = sqrt(p * p + q * q + r * r)
     if level == 0 then return -min(a, b, c) end
     return (level - 1) * level / sqrt((p / a) ^ 2 + (q / b) ^ 2 + (r / c) ^ 2)
-  end)
+  end, nil, nil, max(table.unpack(radii)) / min(a, b, c))
 end
 
 ---All that lies behind a plane: its normal points out.
@@ -170,11 +179,12 @@ end
 
 -- Unions and intersections hold flat lists, so that a thousand bubbles do not nest as deep.
 local function combine(pick, pick_hi, ...)
-  local distances, lo, hi = {}, {}, {}
+  local distances, lo, hi, stretch = {}, {}, {}, 1
   for i = 1, max(1, select("#", ...)) do
     local part = parts_of((select(i, ...)))
     local members = part.pick == pick and part.distances or { part.distance }
     table.move(members, 1, #members, #distances + 1, distances)
+    stretch = max(stretch, part.stretch)
     for axis = 1, 3 do
       lo[axis] = pick(lo[axis] or part.lo[axis], part.lo[axis])
       hi[axis] = pick_hi(hi[axis] or part.hi[axis], part.hi[axis])
@@ -184,7 +194,7 @@ local function combine(pick, pick_hi, ...)
     local distance = distances[1](x, y, z)
     for i = 2, #distances do distance = pick(distance, distances[i](x, y, z)) end
     return distance
-  end, lo, hi)
+  end, lo, hi, stretch)
   parts[shape].pick, parts[shape].distances = pick, distances
   return shape
 end
@@ -206,8 +216,9 @@ end
 ---All that is outside; also `-a` and `~a`.
 ---@return meshkov.Shape
 function methods:complement()
-  local distance = parts_of(self).distance
-  return new(function(x, y, z) return -distance(x, y, z) end)
+  local part = parts_of(self)
+  local distance = part.distance
+  return new(function(x, y, z) return -distance(x, y, z) end, nil, nil, part.stretch)
 end
 
 ---All that is in this shape and in none of the others; also `a - b`.

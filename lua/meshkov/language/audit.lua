@@ -1,0 +1,65 @@
+-- Warns of what a simulation was given and did not use. Every rank must make these calls.
+local coverage = require "meshkov.language.coverage"
+local engine = require "meshkov.engine"
+local schema = require "meshkov.schema"
+local session = require "meshkov.session"
+
+local audit = {}
+
+local AXIS_OF = { v = "y", w = "z" }
+
+---The end of a warning about a velocity along an axis that the grid lacks.
+---@param key "v"|"w"
+---@param grid meshkov.Grid
+---@return string
+function audit.dropped_velocity(key, grid)
+  return ("a non-zero %s, which is ignored: %s"):format(key, grid.geometry == "axisymmetric"
+    and "an axisymmetric flow has no swirl" or ("the grid has no %s axis"):format(AXIS_OF[key]))
+end
+
+local function warn_of_velocities(setup)
+  local dropped, warnings = engine.dropped_velocities(setup.medium), {}
+  for origin, key in pairs(dropped) do
+    local info = type(origin) == "function" and debug.getinfo(origin, "S")
+    local place = info and not schema.is_internal(info.source)
+      and ("%s:%d: "):format(info.source:match "^@(.*)" or info.short_src, info.linedefined)
+    warnings[#warnings + 1] = ("%s%s %s"):format(place or schema.where(),
+      info and "this function returns" or origin .. " has", audit.dropped_velocity(key, setup.grid))
+    dropped[origin] = nil
+  end
+  table.sort(warnings)
+  for _, warning in ipairs(warnings) do schema.warn_at("", warning) end
+end
+
+-- Only rank 0 prints, but a function of position may have gone wrong in another's cells alone.
+local function share_warnings()
+  local unshared = session.store.warnings or {}
+  while session.ranks > 1 do
+    local warning = engine.agree(unshared[1])
+    if not warning then return end
+    if unshared[1] and unshared[1]:sub(1, #warning) == warning then table.remove(unshared, 1) end
+    if session.rank == 0 then schema.warn_at("", warning) end
+  end
+end
+
+---Call once `layers` have been painted.
+function audit.painting(setup, layers)
+  warn_of_velocities(setup)
+  coverage.check(setup, layers)
+  share_warnings()
+end
+
+---@return boolean
+function audit.has_side_function(setup)
+  local given = setup.callbacks
+  return (given.x_lo or given.x_hi or given.y_lo or given.y_hi or given.z_lo or given.z_hi) ~= nil
+end
+
+---Call after each step, in which boundary functions may have returned anything.
+function audit.step(setup)
+  if not audit.has_side_function(setup) then return end
+  warn_of_velocities(setup)
+  share_warnings()
+end
+
+return audit
