@@ -1,5 +1,6 @@
 #include "io/h5_file.h"
 
+#include "core/communicator.h"
 #include "meshkov/parallel.h"
 
 #include <errno.h>
@@ -76,7 +77,7 @@ static hid_t access_list(mk_h5_file *file) {
         H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
 #ifdef MESHKOV_MPI
     if (file->shared) {
-        mk_h5_expect(file, H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL) >= 0, "/");
+        mk_h5_expect(file, H5Pset_fapl_mpio(access, mk_communicator(), MPI_INFO_NULL) >= 0, "/");
         return access;
     }
 #endif
