@@ -9,7 +9,7 @@ function(register_test kind path)
   # Tests run side by side, so idle threads must not spin.
   set(environment OMP_WAIT_POLICY=passive MESHKOV_SOURCE_DIR=${PROJECT_SOURCE_DIR}
       MESHKOV=${PROJECT_BINARY_DIR}/meshkov MESHKOV_SANITIZE=${MESHKOV_SANITIZE}
-      PYTHONDONTWRITEBYTECODE=1)
+      MESHKOV_CMAKE=${CMAKE_COMMAND} PYTHONDONTWRITEBYTECODE=1)
   # Up to LLVM 16, the leak checker can misread a library's thread-local storage and crash.
   list(APPEND environment ASAN_OPTIONS=intercept_tls_get_addr=0)
   set_tests_properties(${name} PROPERTIES TIMEOUT 1200 ENVIRONMENT "${environment}")
@@ -60,6 +60,10 @@ add_dependencies(tests meshkov meshkov_lua example_piston)
 set(lua_test_kinds lua cli)
 if(MESHKOV_MPI)
   list(APPEND lua_test_kinds mpi)
+  add_executable(mpi_host EXCLUDE_FROM_ALL tests/mpi/host.c)
+  set_target_properties(mpi_host PROPERTIES RUNTIME_OUTPUT_DIRECTORY tests)
+  target_link_libraries(mpi_host PRIVATE meshkov::meshkov meshkov_options)
+  add_dependencies(tests mpi_host)
 endif()
 foreach(kind ${lua_test_kinds})
   file(GLOB lua_tests CONFIGURE_DEPENDS tests/${kind}/*_test.lua)

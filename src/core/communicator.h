@@ -5,8 +5,7 @@
 #ifdef MESHKOV_MPI
 #include <mpi.h>
 
-/* Collective, while MPI runs: the library's ranks, on which no message of a host program travels.
- */
+/* Collective, while MPI runs: the library's ranks, on which no message of a host travels. */
 MPI_Comm mk_communicator(void);
 #endif
 

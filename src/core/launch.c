@@ -39,8 +39,7 @@ mk_launch mk_launch_read(void) {
     return launch;
 }
 
-mk_status mk_launch_check(int ranks, mk_error *error) {
-    const mk_launch launch = mk_launch_read();
+mk_status mk_launch_check(mk_launch launch, int ranks, mk_error *error) {
     /* More ranks than tasks are no fault: MPI has then found a launcher inside the one we see. */
     const int tasks = launch.tasks > 0 ? launch.tasks : launch.rank + 1;
     if (!launch.variable || tasks <= ranks)

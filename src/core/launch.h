@@ -17,6 +17,6 @@ extern const char *const mk_launch_size_variables[], *const mk_launch_rank_varia
 
 mk_launch mk_launch_read(void);
 /* Fails if the launcher started tasks that are not among this process's `ranks`. */
-mk_status mk_launch_check(int ranks, mk_error *error);
+mk_status mk_launch_check(mk_launch launch, int ranks, mk_error *error);
 
 #endif

@@ -61,13 +61,15 @@ static mk_status start_mpi(mk_error *error) {
     MPI_Finalized(&finished);
     if (finished)
         return mk_fail(error, MK_INVALID, "MPI has been finalised, and cannot start again");
+    /* Read first: an MPI that finds itself alone writes variables of its own, as rank 0. */
+    const mk_launch launch = mk_launch_read();
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
         return mk_fail(error, MK_INVALID, "MPI failed to start");
     ranks.ending = STOP_FINALIZES;
     join(MPI_COMM_WORLD);
     if (provided < MPI_THREAD_FUNNELED)
         return mk_fail(error, MK_INVALID, "this MPI library cannot run beside threads");
-    return mk_launch_check(mk_parallel_size(), error);
+    return mk_launch_check(launch, mk_parallel_size(), error);
 }
 
 mk_status mk_parallel_start(mk_error *error) {

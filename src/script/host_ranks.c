@@ -139,8 +139,9 @@ static int launch_variables(lua_State *L) {
    standard output. */
 static int start_ranks(lua_State *L) {
     mk_error error;
-    if ((mk_parallel_available() ? mk_parallel_start(&error) : mk_launch_check(1, &error)) !=
-        MK_OK) {
+    const mk_status status = mk_parallel_available() ? mk_parallel_start(&error)
+                                                     : mk_launch_check(mk_launch_read(), 1, &error);
+    if (status != MK_OK) {
         lua_pushnil(L);
         lua_pushstring(L, error.message);
         return 2;

@@ -72,3 +72,28 @@ t.test("ranks share the cores", function()
     env = { OMP_NUM_THREADS = false } }
   t.below(tonumber(result.stdout), math.max(1, cores // 2) + 1)
 end)
+
+t.test("tasks that MPI does not see are refused, before anything is written", function()
+  local path = scripts.tube(scripts.WRITES)
+  for _, env in ipairs { { SLURM_STEP_NUM_TASKS = "4", SLURM_PROCID = "0" },
+    { PMI_SIZE = "4", PMI_RANK = "0" }, { PALS_RANKID = "3" } } do
+    local result = t.fails(2, { path, env = env }, "4 tasks", "joined only 1", "--mpi=pmix")
+    t.equal(t.list(result.cwd), {})
+  end
+end)
+
+t.test("mpirun inside a Slurm job is not, whatever its daemons' step says", function()
+  for _, daemons in ipairs { "1", "3" } do
+    t.equal(t.succeeds { t.script 'print(require("meshkov").ranks)', ranks = 2,
+      env = { SLURM_STEP_NUM_TASKS = daemons, SLURM_PROCID = "0" } }.stdout, "2\n")
+  end
+end)
+
+t.test("SIGUSR1 to mpirun checkpoints all ranks, however long the step", function()
+  local child = scripts.start_running { ranks = 2, scripts.tube [[
+sim:on({ at = { 0.01 } }, function() print "running" require("meshkov.host").sleep(2) end)
+sim:run { steps = 1e12 }]] }
+  child:signal "USR1"
+  t.contains(child:wait().stderr, "--resume")
+  t.truthy(t.exists(child.cwd .. "/out/case/checkpoint.h5"))
+end)

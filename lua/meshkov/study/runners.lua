@@ -51,14 +51,20 @@ end
 function runners.in_child(study, run, folder)
   local log = folder .. "/" .. Folder.RUN_LOG
   os.remove(folder .. "/" .. record.NAME)
-  local child = process.start(command_line(study, run, folder),
-    { stdout = log, stderr = log, env = launcher.detached_environment() })
+  -- A run takes the first share of the cores that no other has.
+  study.taken_shares = study.taken_shares or {}
+  local share = 1
+  while study.taken_shares[share] do share = share + 1 end
+  study.taken_shares[share] = true
+  local child = process.start(command_line(study, run, folder), { stdout = log, stderr = log,
+    env = launcher.detached_environment(), share = { share, math.min(study.jobs, #study.runs) } })
   local job = {}
   -- SIGUSR1, since the child may have had the terminal's SIGINT too, and a second would end it.
   function job.stop() child:signal "USR1" end
   function job.poll()
     local status = child:poll()
     if not status then return false end
+    study.taken_shares[share] = nil
     local outcome = record.read(folder) or { parameters = {}, results = {} }
     local recorded = outcome.status == status
     outcome.status = status
