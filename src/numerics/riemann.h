@@ -7,16 +7,22 @@
 typedef struct {
     vec rho, u, p, c;
     vec total_enthalpy; /* E + p */
+    vec shock_slope;    /* (gamma + 1)/2: how much a shock speeds up with its jump in velocity */
 } face_state;
 
 typedef struct {
     vec left, right;
 } wave_speeds;
 
+/* Speeds that enclose the exact fan of waves, however unlike the two sides are. A shock outruns
+   sound by at most shock_slope times its jump in velocity, and that jump is at most what the sides'
+   approach and the other side's excess of pressure give together. These are Bouchut's speeds. */
 INLINE wave_speeds outer_waves(const face_state *left, const face_state *right) {
-    const vec u = left->u + right->u, c = left->c + right->c;
-    return (wave_speeds){vmin(left->u - left->c, 0.5 * (u - c)),
-                         vmax(right->u + right->c, 0.5 * (u + c))};
+    const vec approach = vmax(left->u - right->u, vzero());
+    const vec push = (right->p - left->p) / (left->rho * left->c + right->rho * right->c);
+    return (wave_speeds){left->u - vfma(left->shock_slope, approach + vmax(push, vzero()), left->c),
+                         right->u +
+                             vfma(right->shock_slope, approach + vmax(-push, vzero()), right->c)};
 }
 
 /* All that the flow only carries (masses, fractions, tangential momenta) has the flux

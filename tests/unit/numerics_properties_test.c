@@ -98,8 +98,12 @@ static void reconstructions_mirror_exactly_and_keep_lines(void **unused) {
 }
 
 static face_state gas_state(double rho, double u, double p, double gamma) {
-    return (face_state){vset(rho), vset(u), vset(p), vset(sqrt(gamma * p / rho)),
-                        vset(gamma / (gamma - 1) * p + rho * u * u / 2)};
+    return (face_state){vset(rho),
+                        vset(u),
+                        vset(p),
+                        vset(sqrt(gamma * p / rho)),
+                        vset(gamma / (gamma - 1) * p + rho * u * u / 2),
+                        vset((gamma + 1) / 2)};
 }
 
 static face_state random_state(uint64_t *seed) {
@@ -119,9 +123,8 @@ static void assert_flux(double got, double expected, double scale) {
 
 /* F = F(U_K) + s(Q* - Q_K) */
 static void assert_published_hllc(const face_state *L, const face_state *R, hllc_flux F) {
-    const double u_mean = (L->u[0] + R->u[0]) / 2, c_mean = (L->c[0] + R->c[0]) / 2;
-    const double SL = fmin(L->u[0] - L->c[0], u_mean - c_mean),
-                 SR = fmax(R->u[0] + R->c[0], u_mean + c_mean);
+    const wave_speeds outer = outer_waves(L, R);
+    const double SL = outer.left[0], SR = outer.right[0];
     const double a = L->rho[0] * (SL - L->u[0]), b = R->rho[0] * (SR - R->u[0]);
     const double star = (R->p[0] - L->p[0] + a * L->u[0] - b * R->u[0]) / (a - b);
     const face_state *K = star > 0 ? L : R;
@@ -175,6 +178,36 @@ static void fluxes_are_consistent_and_hold_a_contact_still(void **unused) {
     }
 }
 
+/* How much the exact wave into `state` changes the velocity, if the pressure behind it is p. */
+static double velocity_jump(const face_state *state, double p) {
+    const double gamma = 2 * state->shock_slope[0] - 1, ratio = p / state->p[0], c = state->c[0];
+    if (ratio < 1)
+        return 2 * c / (gamma - 1) * (pow(ratio, (gamma - 1) / (2 * gamma)) - 1);
+    return c * (ratio - 1) * sqrt(2 / (gamma * ((gamma + 1) * ratio + gamma - 1)));
+}
+
+/* The speed of that wave's head through the gas. */
+static double head_speed(const face_state *state, double p) {
+    const double slope = state->shock_slope[0], excess = fmax(p / state->p[0] - 1, 0);
+    return state->c[0] * sqrt(1 + slope / (2 * slope - 1) * excess);
+}
+
+static void the_outer_speeds_enclose_the_exact_waves(void **unused) {
+    (void)unused;
+    uint64_t seed = 6;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        const face_state L = random_state(&seed), R = random_state(&seed);
+        double lo = 1e-30, hi = 1e30;
+        for (int n = 0; n < 60; n++) {
+            const double p = sqrt(lo * hi);
+            *(velocity_jump(&L, p) + velocity_jump(&R, p) < L.u[0] - R.u[0] ? &lo : &hi) = p;
+        }
+        const wave_speeds S = outer_waves(&L, &R);
+        assert_below(head_speed(&L, lo), (L.u[0] - S.left[0]) * (1 + 1e-9));
+        assert_below(head_speed(&R, lo), (S.right[0] - R.u[0]) * (1 + 1e-9));
+    }
+}
+
 static void the_fast_power_is_accurate(void **unused) {
     (void)unused;
     uint64_t seed = 5;
@@ -190,6 +223,7 @@ int main(void) {
         cmocka_unit_test(reconstructions_mirror_exactly_and_keep_lines),
         cmocka_unit_test(fluxes_follow_their_formulas_and_mirror_exactly),
         cmocka_unit_test(fluxes_are_consistent_and_hold_a_contact_still),
+        cmocka_unit_test(the_outer_speeds_enclose_the_exact_waves),
         cmocka_unit_test(the_fast_power_is_accurate)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

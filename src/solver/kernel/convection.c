@@ -3,8 +3,9 @@
 #include "solver/kernel/window.h"
 
 INLINE face_state state_at(const face_side *side, int i) {
-    return (face_state){vload(side->rho + i), vload(side->velocity[0] + i), vload(side->p + i),
-                        vload(side->c + i), vload(side->total_enthalpy + i)};
+    return (face_state){
+        vload(side->rho + i), vload(side->velocity[0] + i),    vload(side->p + i),
+        vload(side->c + i),   vload(side->total_enthalpy + i), vload(side->shock_slope + i)};
 }
 
 INLINE void hllc_row(variable_set set, const window *w, sweep s) {

@@ -16,7 +16,10 @@ INLINE mask complete_side(variable_set set, const gas_table *gases, face_side *s
     const vec speed2 =
         set.dimension > 1 ? vfma(u[0], u[0], norm2(u + 1, set.dimension - 1)) : u[0] * u[0];
     vstore(side->rho + i, rho);
-    vstore(side->c + i, sound_speed(rho, Gamma, thermal));
+    /* One root gives both the sound speed and 1/Gamma, with no division. */
+    const vec root = vrsqrt(thermal * (Gamma * rho)), c = thermal * root;
+    vstore(side->c + i, c);
+    vstore(side->shock_slope + i, vfma(0.5 * rho, c * root, vset(1)));
     vstore(side->total_enthalpy + i, vfma(0.5 * rho, speed2, thermal));
     /* vmin passes on a NaN in its second argument, and any NaN here reaches `thermal` or `rho`. */
     return vand(vpositive(rho), vpositive(set.gases > 1 ? vmin(Gamma, thermal) : thermal));

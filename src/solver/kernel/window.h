@@ -64,7 +64,7 @@ enum { TIED = CONTACT_LEFT }; /* under the tied scheme both sides share their fl
 
 /* The state on one side of a row of faces. */
 typedef struct {
-    line rho, c, total_enthalpy, p;
+    line rho, c, total_enthalpy, shock_slope, p;
     line velocity[3]; /* the normal one, then the tangential ones */
     line partial[MK_MAX_GASES], alpha[MK_MAX_GASES];
     line normaliser; /* one over the sum of the reconstructed fractions */
