@@ -7,6 +7,7 @@ local schema = require "meshkov.schema"
 local session = require "meshkov.session"
 local source = require "meshkov.source"
 local text = require "meshkov.text"
+local warn_of_repeated_keys = require "meshkov.repeated_keys"
 
 local case = {}
 
@@ -82,6 +83,13 @@ function case.description(script)
   return script.code:gsub("^#[^\n]*", ""):match "^%s*%-%-+%[?%[?%s*([^\n]*)" or ""
 end
 
+local function compile(code, path)
+  local chunk, problem = source.compile(code, path)
+  if not chunk then error(problem, 0) end
+  warn_of_repeated_keys(code, path)
+  return chunk
+end
+
 -- A package searcher for files beside `script`, which adds the names it finds to `found`.
 local function searcher_beside(script, found)
   return function(name)
@@ -89,9 +97,8 @@ local function searcher_beside(script, found)
     for _, path in ipairs { stem .. ".lua", stem .. "/init.lua" } do
       local bytes = (script.built_in and host.embedded or files.read)(path)
       if bytes then
-        local chunk, problem = source.compile(source.decode(bytes), (path:gsub("^%./", "")))
         found[#found + 1] = name
-        return chunk or error(problem, 0), path
+        return compile(source.decode(bytes), (path:gsub("^%./", ""))), path
       end
     end
     return ("no file '%s.lua'"):format(stem)
@@ -194,8 +201,7 @@ end
 ---@param script meshkov.Script
 function case.execute(script)
   session.script_text = text.valid_utf8(script.code):gsub("\0", "\u{FFFD}")
-  local chunk, problem = source.compile(script.code, script.path)
-  if not chunk then error(problem, 0) end
+  local chunk = compile(script.code, script.path)
   local _ <close> = search_beside(script)
   local _ <close> = globals.watch(script)
   chunk()

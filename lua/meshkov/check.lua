@@ -12,6 +12,9 @@ local check = {}
 
 local TRIAL_CELLS = { 1 << 16, 256, 40 } -- along an axis, by dimension
 local TRIAL_STEPS = 3
+-- Failures of the trial that the case would meet too, unlike those that come of a coarser grid.
+local FAULTS_ON_ANY_GRID = { "\n  in the [%a ]+ function, at time", "the grid has no such axis",
+  "must be 0 on this grid" }
 
 ---Remembers a simulation, and the table that it was made from.
 function check.enrol(self, sim, spec)
@@ -24,6 +27,7 @@ local function at_time_zero(fn)
 end
 
 local function trial_solver(case)
+  local _ <close> = schema.mute() -- the case itself has given its warnings, with the right lines
   local spec, grid = {}, case.self.grid
   for key, value in pairs(case.spec) do spec[key] = value end
   spec.grid = { x = grid.x, y = grid.y, z = grid.z, geometry = grid.geometry, cells = grid.cells }
@@ -35,19 +39,24 @@ local function trial_solver(case)
   for key, callback in pairs(config.callbacks) do
     if key ~= "layers" and key ~= "gravity" then config.callbacks[key] = at_time_zero(callback) end
   end
-  return engine.create(config), setup.grid.count
+  local solver = engine.create(config)
+  audit.step(setup) -- so that only what the steps find is left to tell
+  return solver, setup
 end
 
 -- The seconds that a step takes for each cell; nil if the copy, being coarser, cannot be advanced.
 local function cost_per_cell(case)
   local ok, result = pcall(function()
-    local solver, cells = trial_solver(case)
+    local solver, setup = trial_solver(case)
     solver:step(math.huge)
     local warm = solver:clock().seconds
     for _ = 1, TRIAL_STEPS do solver:step(math.huge) end
-    return (solver:clock().seconds - warm) / TRIAL_STEPS / cells
+    audit.step(setup)
+    return (solver:clock().seconds - warm) / TRIAL_STEPS / setup.grid.count
   end)
-  if not ok and result:find "\n  in the [%a ]+ function, at time" then error(result, 0) end
+  for _, pattern in ipairs(ok and {} or FAULTS_ON_ANY_GRID) do
+    if result:find(pattern) then error(result, 0) end
+  end
   return ok and result or nil
 end
 
@@ -93,10 +102,6 @@ local function summarise(case, target)
   local self, names = case.self, {}
   for i, gas in ipairs(self.gases) do names[i] = gas.name end
   try_outputs(case)
-  if audit.has_side_function(self) then
-    case.sim:field "divergence" -- needs ghost cells, and so calls those functions
-    audit.step(self)
-  end
   local stats = case.sim:stats()
   local rows = {
     { "grid", tostring(self.grid) },
@@ -121,8 +126,9 @@ function check.finish(running, target)
   for _, case in ipairs(cases) do
     if case.self.solver then summarise(case, case.self == running and target or {}) end
   end
-  io.stdout:write(running and "no fault found up to the first sim:run\n"
-    or #cases > 0 and "no fault found\n" or "no fault found, and no simulation\n")
+  io.stdout:write("no fault found", running and " up to the first sim:run"
+    or #cases > 0 and "" or ", and no simulation",
+    session.store.warnings and "; but see the warnings above\n" or "\n")
 end
 
 return check

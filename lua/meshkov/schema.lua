@@ -37,7 +37,7 @@ function schema.warn_at(place, message, ...)
   local session = require "meshkov.session"
   local warning = place .. (select("#", ...) > 0 and text.format(message, ...) or message)
   local given = session.store.warnings or {}
-  if given[warning] then return end
+  if given[warning] or session.store.is_muted then return end
   session.warn("warning: %s", warning)
   -- The list holds what rank 0 may not have met, until meshkov.language.audit passes it on.
   if session.rank > 0 then given[#given + 1] = warning end
@@ -49,6 +49,13 @@ end
 ---@param message string
 function schema.warn(message, ...)
   schema.warn_at(schema.where(), message, ...)
+end
+
+---Until the result is closed, schema.warn says nothing.
+function schema.mute()
+  local store = require("meshkov.session").store
+  store.is_muted = true
+  return setmetatable({}, { __close = function() store.is_muted = nil end })
 end
 
 ---A value as messages show it.

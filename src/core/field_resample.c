@@ -189,7 +189,7 @@ static void blend_block(const axis_plan plans[3], const int count[3], const doub
 }
 
 static mk_status resample(const mk_grid *from, mk_fetch_fn fetch, const void *source,
-                          const mk_grid *to, mk_field_traits traits, mk_field **result,
+                          const mk_grid *to, const mk_field_traits traits[2], mk_field **result,
                           mk_error *error) {
     *result = NULL;
     if (to->dimension < from->dimension)
@@ -198,7 +198,8 @@ static mk_status resample(const mk_grid *from, mk_fetch_fn fetch, const void *so
     mk_status status = mk_field_create_everywhere(to, result, error);
     if (status != MK_OK)
         return status;
-    mk_field_inherit(*result, traits);
+    mk_field_inherit(*result, traits[0]);
+    mk_field_inherit(*result, traits[1]);
     axis_plan plans[3] = {0};
     mk_selection selection = {0};
     bool planned = true;
@@ -223,7 +224,7 @@ static mk_status resample(const mk_grid *from, mk_fetch_fn fetch, const void *so
 
 mk_status mk_resample(const mk_grid *from, mk_fetch_fn fetch, const void *source, const mk_grid *to,
                       mk_field **result, mk_error *error) {
-    return resample(from, fetch, source, to, (mk_field_traits){0}, result, error);
+    return resample(from, fetch, source, to, (mk_field_traits[2]){{0}}, result, error);
 }
 
 static void pick_from_block(const mk_block *block, const double *held,
@@ -302,12 +303,17 @@ static mk_status fetch_from_profile(const void *source, const mk_selection *sele
     return fetch_from_field(source, &on_line, values, error);
 }
 
-mk_status mk_field_resample(const mk_field *field, const mk_grid *grid, mk_field **result,
-                            mk_error *error) {
-    const mk_field_traits traits = mk_field_traits_of(field);
+mk_status mk_resample_field(const mk_field *field, const mk_grid *grid, mk_field_traits traits,
+                            mk_field **result, mk_error *error) {
+    const mk_field_traits both[2] = {mk_field_traits_of(field), traits};
     const int axis = profile_axis(field);
     if (axis == 0 || axis >= grid->dimension)
-        return resample(mk_field_grid(field), fetch_from_field, field, grid, traits, result, error);
+        return resample(mk_field_grid(field), fetch_from_field, field, grid, both, result, error);
     const mk_grid turned = turned_grid(field);
-    return resample(&turned, fetch_from_profile, field, grid, traits, result, error);
+    return resample(&turned, fetch_from_profile, field, grid, both, result, error);
+}
+
+mk_status mk_field_resample(const mk_field *field, const mk_grid *grid, mk_field **result,
+                            mk_error *error) {
+    return mk_resample_field(field, grid, (mk_field_traits){0}, result, error);
 }

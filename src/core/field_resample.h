@@ -19,4 +19,9 @@ typedef mk_status (*mk_fetch_fn)(const void *source, const mk_selection *selecti
 mk_status mk_resample(const mk_grid *from, mk_fetch_fn fetch, const void *source, const mk_grid *to,
                       mk_field **result, mk_error *error);
 
+/* Collective. mk_field_resample with traits that the result has, besides the field's, from the
+   start. */
+mk_status mk_resample_field(const mk_field *field, const mk_grid *grid, mk_field_traits traits,
+                            mk_field **result, mk_error *error);
+
 #endif

@@ -1,5 +1,6 @@
 #include "script/field.h"
 
+#include "core/field_resample.h"
 #include "script/config.h"
 
 #define FIELD "meshkov.field"
@@ -149,11 +150,10 @@ static int resample(lua_State *L) {
     const mk_field *field = mk_lua_check_field(L, 1);
     const mk_grid grid = mk_lua_read_grid(L, 2);
     mk_lua_check_collective(L, "field:resample");
+    const mk_field_traits traits = read_traits(L, 2);
     mk_error error;
     mk_field **made = mk_lua_begin_field(L, &grid);
-    mk_lua_finish_field(L, mk_field_resample(field, &grid, made, &error), &error);
-    mk_field_inherit(*made, read_traits(L, 2));
-    return 1;
+    return mk_lua_finish_field(L, mk_resample_field(field, &grid, traits, made, &error), &error);
 }
 
 void mk_lua_open_fields(lua_State *L) {

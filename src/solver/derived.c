@@ -168,6 +168,7 @@ mk_status mk_derive_field(mk_simulation *sim, field_recipe recipe, mk_field **fi
         *field = NULL;
         return status;
     }
+    mk_field_inherit(*field, (mk_field_traits){.threads = sim->config.threads});
     const layout *l = &sim->model.state;
     const int *cells = sim->block.cells;
     const ptrdiff_t by_axis[3] = {1, cells[0], (ptrdiff_t)cells[0] * cells[1]};

@@ -1,6 +1,7 @@
 -- Warns of what a simulation was given and did not use. Every rank must make these calls.
 local coverage = require "meshkov.language.coverage"
 local engine = require "meshkov.engine"
+local fault = require "meshkov.language.fault"
 local schema = require "meshkov.schema"
 local session = require "meshkov.session"
 
@@ -20,11 +21,9 @@ end
 local function warn_of_velocities(setup)
   local dropped, warnings = engine.dropped_velocities(setup.medium), {}
   for origin, key in pairs(dropped) do
-    local info = type(origin) == "function" and debug.getinfo(origin, "S")
-    local place = info and not schema.is_internal(info.source)
-      and ("%s:%d: "):format(info.source:match "^@(.*)" or info.short_src, info.linedefined)
-    warnings[#warnings + 1] = ("%s%s %s"):format(place or schema.where(),
-      info and "this function returns" or origin .. " has", audit.dropped_velocity(key, setup.grid))
+    local start = type(origin) == "string" and schema.where() .. origin .. " has "
+      or fault.definition(origin) .. "this function returns "
+    warnings[#warnings + 1] = start .. audit.dropped_velocity(key, setup.grid)
     dropped[origin] = nil
   end
   table.sort(warnings)
@@ -49,15 +48,12 @@ function audit.painting(setup, layers)
   share_warnings()
 end
 
----@return boolean
-function audit.has_side_function(setup)
-  local given = setup.callbacks
-  return (given.x_lo or given.x_hi or given.y_lo or given.y_hi or given.z_lo or given.z_hi) ~= nil
-end
-
 ---Call after each step, in which boundary functions may have returned anything.
 function audit.step(setup)
-  if not audit.has_side_function(setup) then return end
+  local given = setup.callbacks
+  if not (given.x_lo or given.x_hi or given.y_lo or given.y_hi or given.z_lo or given.z_hi) then
+    return
+  end
   warn_of_velocities(setup)
   share_warnings()
 end

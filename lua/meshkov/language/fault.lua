@@ -47,14 +47,20 @@ function fault.stand_in(wrapper, original)
   return wrapper
 end
 
+---The place, as schema.where gives it, of the line that defines `fn`.
+---@param fn function
+---@return string
+function fault.definition(fn)
+  local info = debug.getinfo(originals[fn] or fn, "S")
+  return schema.is_internal(info.source) and schema.where()
+    or ("%s:%d: "):format(info.source:match "^@(.*)" or info.short_src, info.linedefined)
+end
+
 ---Raises an error about what `fn` returned, at the line that defines it.
 ---@param fn function
 ---@param message string
 function fault.returned(fn, message)
-  local info = debug.getinfo(originals[fn] or fn, "S")
-  local place = schema.is_internal(info.source) and schema.where()
-    or ("%s:%d: "):format(info.source:match "^@(.*)" or info.short_src, info.linedefined)
-  error(("%sin what this function returned, %s"):format(place, message), 0)
+  error(("%sin what this function returned, %s"):format(fault.definition(fn), message), 0)
 end
 
 return fault

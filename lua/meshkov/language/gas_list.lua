@@ -44,6 +44,18 @@ local function refuse_both(spec, what, first, second)
   end
 end
 
+local function warn_of_slips(spec, what, common_mu)
+  if spec.molar_mass and spec.molar_mass > 1 then
+    schema.warn("%s.molar_mass is %s kg/mol; if that is in g/mol, write %se-3", what,
+      spec.molar_mass, spec.molar_mass)
+  end
+  for _, key in ipairs { "prandtl", "viscosity" } do
+    if spec[key] and not spec.mu and not common_mu then
+      schema.warn("%s.%s has no effect, since the gas has no mu", what, key)
+    end
+  end
+end
+
 local function read_gas(spec, what, default_name)
   schema.keys(spec, what, KEYS)
   refuse_both(spec, what, "molar_mass", "R")
@@ -72,6 +84,7 @@ return function(specs, mu)
   mu = schema.optional(mu, nil, schema.number, "mu", NOT_NEGATIVE)
   for i, spec in ipairs(gases) do
     local gas = read_gas(spec, ("gases[%d]"):format(i), #gases == 1 and "gas" or nil)
+    warn_of_slips(spec, ("gases[%d]"):format(i), mu)
     if seen[gas.name] then
       schema.error("gases[%d].name is %s, like that of gases[%d]; each gas needs its own", i,
         schema.describe(gas.name), seen[gas.name])

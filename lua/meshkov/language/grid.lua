@@ -95,6 +95,16 @@ function grids.describe(grid)
     or schema.error("%s is not a grid; call a grid's methods with a colon", schema.describe(grid))
 end
 
+---An equal grid, on whose fields at most `threads` threads work.
+---@param threads? integer
+---@return meshkov.Grid
+function grids.with_threads(grid, threads)
+  local description = {}
+  for key, value in pairs(descriptions[grid]) do description[key] = value end
+  description.threads = threads
+  return grids.wrap(description)
+end
+
 local function check_count(value, what)
   local count = schema.count(value, what)
   if count > engine.max_axis_cells then

@@ -1,6 +1,7 @@
 -- Turns whatever `initial` and sim:set take into the list of layers that C paints.
 local engine = require "meshkov.engine"
 local field_state = require "meshkov.language.field_state"
+local grids = require "meshkov.language.grid"
 local schema = require "meshkov.schema"
 local shapes = require "meshkov.language.shapes"
 
@@ -12,6 +13,8 @@ local shapes = require "meshkov.language.shapes"
 ---@field smooth? number the width of the interface, in cells
 
 ---@alias meshkov.Initial meshkov.Filling|meshkov.Layer|(meshkov.Filling|meshkov.Layer)[]
+
+local LEAST_SMOOTH = 0.05 -- of a cell; less leaves nearly every cell as a sharp interface would
 
 local function is_plain_table(value)
   return type(value) == "table" and not field_state.is_source(value)
@@ -40,6 +43,20 @@ local function cell_size(grid)
   return product ^ (1 / grid.dimension)
 end
 
+-- A box that ends at the grid's edge is smoothed there too, and lets the layer below show through.
+local function warn_of_smoothed_edges(shape, grid, what)
+  for axis, spacing in ipairs(grid.spacing) do
+    local name = grids.AXES[axis]
+    for side, bound in ipairs { shape.lo[axis], shape.hi[axis] } do
+      local edge = grid[name][side]
+      if math.abs(bound - edge) < 1e-9 * spacing then
+        schema.warn("the layer %s is also smoothed at the grid's edge, %s = %s; to fill the cells "
+          .. "there, end its box at %smath.huge", what, name, edge, side == 1 and "-" or "")
+      end
+    end
+  end
+end
+
 local function read_layer(spec, setup, what, may_fill)
   if not is_layer(spec) then
     if may_fill then return { state = read_state(spec, setup, what), label = what } end
@@ -47,6 +64,10 @@ local function read_layer(spec, setup, what, may_fill)
   end
   schema.keys(spec, what, { "where", "state", "smooth" })
   local smooth = schema.optional(spec.smooth, 0, schema.number, what .. ".smooth", { min = 0 })
+  if smooth > 0 and smooth < LEAST_SMOOTH then
+    schema.warn("%s.smooth is %s, which leaves the interface sharp: it counts cells, and is no "
+      .. "length", what, smooth)
+  end
   local layer = { state = read_state(spec.state, setup, what .. ".state"),
     width = smooth * cell_size(setup.grid), label = what }
   layer.depth = layer.width + math.max(table.unpack(setup.grid.spacing))
@@ -54,6 +75,7 @@ local function read_layer(spec, setup, what, may_fill)
   if shape then
     layer.where, layer.lo, layer.hi, layer.closed = shape.distance, shape.lo, shape.hi, true
     layer.shape = shape
+    if smooth > 0 then warn_of_smoothed_edges(shape, setup.grid, what) end
   elseif type(spec.where) == "function" then
     layer.where = spec.where
   elseif spec.where ~= nil or not may_fill then

@@ -1,5 +1,6 @@
 -- sim:run: steps, and fires what is due between the steps.
 local Schedule = require "meshkov.language.schedule"
+local audit = require "meshkov.language.audit"
 local checkpoint = require "meshkov.language.checkpoint"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.language.fault"
@@ -85,6 +86,7 @@ local function take_step(self, target)
   local ok, time, step, dt = pcall(solver.step, solver, next_stop(self, target))
   if not ok then fail_step(self, time) end
   self.time, self.step, self.dt, self.version = time, step, dt, self.version + 1
+  audit.step(self)
 end
 
 local function advance(self, sim, target, run)

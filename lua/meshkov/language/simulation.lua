@@ -1,5 +1,6 @@
 -- mk.simulation, and the object that it returns. `self` is that object's private state.
 local Schedule = require "meshkov.language.schedule"
+local audit = require "meshkov.language.audit"
 local checkpoint = require "meshkov.language.checkpoint"
 local codec = require "meshkov.language.codec"
 local engine = require "meshkov.engine"
@@ -61,6 +62,7 @@ function methods.set(sim, initial)
     if not ok then error(problem, 0) end
     self.time, self.step, self.dt = self.solver:now()
     self.version = self.version + 1
+    audit.painting(self, layers)
   end)
 end
 
@@ -277,8 +279,9 @@ return function(spec)
   self.store, self.user, self.events = restart.store(), {}, {}
   if not self.store.active then checkpoint.settle(self.store) end
   self.solver = engine.create(config)
+  audit.painting(self, self.callbacks.layers)
   self.callbacks.layers = nil
-  self.grid = grids.wrap(self.solver:grid())
+  self.grid = grids.with_threads(grids.wrap(self.solver:grid()), config.threads)
   self.time, self.step, self.dt = self.solver:now()
   restart.enrol(self)
   local sim = setmetatable({}, Simulation)
