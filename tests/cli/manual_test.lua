@@ -1,5 +1,6 @@
 -- Runs the examples of the pages on the case language, and checks that the reference is complete.
 local engine = require "meshkov.engine"
+local json = require "meshkov.json"
 local mk = require "meshkov"
 local setups = require "setups"
 local t = require "harness"
@@ -12,7 +13,7 @@ end
 -- to that script. Blocks of commands run it, or else it is run once it is complete.
 local function run_examples(text)
   local folder, name, code, untried = t.folder(), nil, nil, false
-  local function run(...) t.succeeds { cwd = folder, ... } end
+  local function run(...) t.lacks(t.succeeds { cwd = folder, ... }.stderr, "never fires") end
   local function finish()
     if untried then run(name, "--overwrite") end
   end
@@ -40,8 +41,6 @@ local function run_examples(text)
 end
 
 for name, files in pairs {
-  tutorial = { "out/bubble/schlieren_0003.png", "out/bubble/bubble.csv", "out/bubble/check",
-    "study/results.csv", "out/speeds/speed.png" },
   reference = { "out/example/flow_0002.h5", "out/example/probes.csv", "out/example/helium.png" },
   restart = { "out/blast/fields_0004.h5" },
   cluster = {},
@@ -51,6 +50,34 @@ for name, files in pairs {
     for _, file in ipairs(files) do t.truthy(t.exists(folder .. "/" .. file), file) end
   end)
 end
+
+local function check_bubble(folder)
+  local run = json.decode(t.read(folder .. "/run.json"))
+  local mach, dx, found = run.parameters.mach, 0.1 / run.parameters.n, run.results
+  local sound = math.sqrt(1.4 * 101325 / 1.2)
+  local shock, wind = mach * sound, sound * (mach - 1 / mach) / 1.2
+  t.near(found.gauge * shock, 0.04, dx / 2, "the shock's way to the gauge")
+  -- The helium rests until the shock is there. It then outruns the air, but is slower than a
+  -- cylinder without any mass, which would move at twice the air's speed.
+  t.above(found.arrival, 0.075 / shock + 0.04 / (2 * wind))
+  t.below(found.arrival, 0.125 / shock + 0.04 / wind)
+  t.above(found.speed, wind)
+  t.below(found.speed, 2 * wind)
+  local start = setups.read_csv(folder .. "/bubble.csv")[2]
+  t.equal({ start[1], start[2] }, { 0, 0 })
+  t.near(start[3], 0.12, 1e-9, "the centre at the start")
+end
+
+t.test("the tutorial runs, and its results agree with the exact shock", function()
+  local folder = run_examples(page "tutorial")
+  for _, file in ipairs { "bubble/schlieren_0003.png", "bubble/check", "speeds/speed.png" } do
+    t.truthy(t.exists(folder .. "/out/" .. file), file)
+  end
+  check_bubble(folder .. "/out/bubble")
+  local runs = json.decode(t.read(folder .. "/study/sweep.json")).runs
+  t.equal(#runs, 4)
+  for _, run in ipairs(runs) do check_bubble(folder .. "/study/" .. run.folder) end
+end)
 
 -- The valid names, from the message about an unknown one.
 local function names_offered(call)

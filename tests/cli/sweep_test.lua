@@ -69,6 +69,30 @@ t.test("a failed run is a row, and --resume runs only what is missing", function
   t.equal(t.list(out), { ".meshkov", "n=7", "results.csv", "sweep.json" })
 end)
 
+t.test("a sweep that is resumed with other values keeps the earlier rows", function()
+  local path, out = t.script(CASE), t.folder()
+  t.fails(1, { "sweep", path, "n=2,4", "--out", out, env = { FAIL = "4" } })
+  t.succeeds { "sweep", path, "n=6", "--out", out, "--resume" }
+  t.equal({ column(out, "n"), json.decode(t.read(out .. "/sweep.json")).swept },
+    { { 2, 4, 6 }, { "n" } })
+  local printed = t.succeeds { "sweep", path, "x=3", "--out", out, "--resume" }.stdout
+  t.truthy(printed:find "^x +n +product", printed)
+  t.truthy(t.read(out .. "/results.csv"):find(
+    "\n0.5,2,a,1,0,,n=2\n0.5,4,a,,2,[^\n]*bad[^\n]*\n0.5,6,a,3,0,,n=6\n3,1,a,3,0,,x=3\n$"))
+  t.write(out .. "/sweep.json", "{")
+  t.contains(t.succeeds { "sweep", path, "x=3", "--out", out, "--resume" }.stderr, "is damaged")
+end)
+
+t.test("mk.sweep returns the rows that it asked for, and its table keeps the others", function()
+  local out, rows = t.folder(), nil
+  for k = 1, 2 do
+    rows = t.session({ out = out, resume = true }, function()
+      return mk.sweep { params = { k = k }, case = function(p) return { twice = 2 * p.k } end }
+    end)
+  end
+  t.equal({ #rows, rows[1].twice, column(out, "k") }, { 1, 4, { 1, 2 } })
+end)
+
 t.test("a run that is killed is a row too", function()
   local path = t.script(CASE .. 'if p.n == 1 then os.execute "kill -KILL $PPID" end')
   local result = t.fails(1, { "sweep", path, "n=1,2" })

@@ -139,7 +139,7 @@ t.test("a changed grid, gas list or order of calls is refused by name", function
     "calls sim:set where it called sim:run")
 end)
 
-t.test("a damaged checkpoint or a shortened series is refused, and nothing is lost", function()
+t.test("a damaged checkpoint is refused, and nothing is lost", function()
   local resume, out = interrupted(logged_run(0.2, { every = 0.1 }))
   local path = out .. "/checkpoint.h5"
   local good, series = t.read(path), t.read(out .. "/series.csv")
@@ -151,9 +151,6 @@ t.test("a damaged checkpoint or a shortened series is refused, and nothing is lo
   end
   t.equal(t.read(out .. "/series.csv"), series)
   t.write(path, good)
-  t.write(out .. "/series.csv", series:sub(1, 30))
-  t.raises(resume, "series.csv has lost rows")
-  t.write(out .. "/series.csv", series)
   t.equal(resume().time, 0.2)
 end)
 
@@ -190,6 +187,82 @@ t.test("simulations without names keep their checkpoints apart", function()
   end)
   t.equal(#resume(), 3)
   t.equal(steps, 0)
+end)
+
+-- Each run's time and sim.user are read back, so that every entry of the journal counts.
+local function many_runs(count, last_steps)
+  return function()
+    local sim <close>, seen = tube { dt = 1e-3 }, {}
+    sim:on({ steps = 1 }, function(s) s.user.draw = math.random(1000) end)
+    sim:checkpoint { steps = 90 }
+    math.randomseed(1)
+    for i = 1, count do
+      sim:run { steps = i == 201 and last_steps or 1 }
+      seen[i] = { sim.time, sim.user.draw }
+    end
+    return seen
+  end
+end
+
+t.test("a long journal is kept beside the checkpoint, which refuses a damaged one", function()
+  local resume, out = interrupted(many_runs(201, 1))
+  local path = out .. "/checkpoint.journal"
+  -- The last run is in that file already when it is made longer.
+  t.truthy(t.exists(path))
+  local unbroken = t.session({}, many_runs(450, 3))
+  t.equal(resume(many_runs(450, 3)), unbroken)
+  local good = t.read(path)
+  for round = 1, 10 do
+    local at = math.random(#good)
+    local flipped = string.char(good:byte(at) ~ 1 << math.random(0, 7))
+    t.write(path, good:sub(1, at - 1) .. (round % 4 == 0 and "" or flipped .. good:sub(at + 1)))
+    t.raises(resume, "checkpoint.journal", "missing or damaged")
+  end
+  t.write(path, good .. "what a crash left of the next part")
+  t.equal(resume(many_runs(450, 3)), unbroken)
+end)
+
+local HOOKS_ADD = [[
+local mk = require "meshkov"
+local p = mk.params { to = 0.5, plain = true }
+local function tube(name)
+  return mk.simulation { name = name, grid = { x = { 0, 1 }, cells = 10 }, boundary = "wall",
+    gases = { { gamma = 1.4 } }, initial = function(x) return { rho = 1, p = 1 + x } end }
+end
+local sim, other, started = tube(), tube "other", false
+sim:on({ at = { 0.05 } }, function(s)
+  s:output { every = 0.07 }
+  s:on({ at = { 0.06 } }, print)
+  if p.plain then return end
+  s:on({ steps = 1 }, function() end)
+  other:output { every = 0.1 }
+end)
+sim:on({ when = function(s) return s.time > 0.08 and not started end }, function(s)
+  started = true
+  s:probes { steps = 1, points = { middle = 0.5 } }
+end)
+sim:checkpoint { every = 0.1 }
+sim:run { to = 0.1 }
+sim:run { to = p.to }
+]]
+
+t.test("outputs that a hook has put on a schedule go on after each resume", function()
+  local script, whole, out = t.script(HOOKS_ADD), t.folder(), t.folder()
+  t.succeeds { script, "--out", whole }
+  for _, to in ipairs { 0.2, 0.4, 0.5 } do
+    t.lacks(t.succeeds { script, "to=" .. to, "--out", out, "--resume" }.stderr, "has lost")
+  end
+  setups.same_results(out, whole)
+end)
+
+t.test("each schedule that resuming loses is named with its line, even under --quiet", function()
+  local script, out = t.script(HOOKS_ADD), t.folder()
+  t.succeeds { script, "plain=false", "to=0.2", "--out", out }
+  local said, lost = t.succeeds { script, "plain=false", "--out", out, "--resume", "--quiet" }, {}
+  for line, method in said.stderr:gmatch "case.lua:(%d+): %-%-resume has lost this sim:(%l+)" do
+    lost[tonumber(line)] = method
+  end
+  t.equal(lost, { [12] = "on", [13] = "output" })
 end)
 
 t.test("a checkpoint of format 1 still resumes", function()

@@ -93,6 +93,60 @@ t.test("an error in a hook names its line and time, and the next run goes on", f
   t.equal(times, { 0, 0.1, 0.2 })
 end)
 
+t.test("many schedules fire at their own moments, in the order in which they were added", function()
+  local sim, fired, wanted, intervals = setups.simulation { dt = 1 / 64 }, {}, {}, {}
+  for i = 1, 60 do
+    local n, times = math.random(12), {}
+    for step = 0, 40, n do times[#times + 1] = step / 64 end
+    intervals[i] = n
+    sim:on(setups.pick { { steps = n }, { every = n / 64 }, { at = times } },
+      function(s) fired[#fired + 1] = { s.step, i } end)
+  end
+  for step = 0, 40 do
+    for i, n in ipairs(intervals) do wanted[#wanted + 1] = step % n == 0 and { step, i } or nil end
+  end
+  sim:run { steps = 17 }
+  sim:run { to = 40 / 64 }
+  t.equal(fired, wanted)
+end)
+
+-- What a command says of a script whose `rest` starts at line 2.
+local function stderr_of(command, rest)
+  return t.succeeds { command, "--quiet", t.script('local mk = require "meshkov"; '
+    .. "local function tube(s) s.grid, s.gases = { x = { 0, 1 }, cells = 8 }, { { gamma = 1.4 } }; "
+    .. 's.initial, s.boundary = { rho = 1, p = 1 }, "wall"; return mk.simulation(s) end; '
+    .. "local sim = tube {}\n" .. rest) }.stderr
+end
+
+local function unstarted_lines(command, rest)
+  local lines = {}
+  for line in stderr_of(command, rest):gmatch ":(%d+): the schedule of this sim:%l+ never fires" do
+    lines[#lines + 1] = tonumber(line)
+  end
+  return lines
+end
+
+t.test("a schedule that no run follows is reported at its line, in a run and in a check", function()
+  for rest, lines in pairs {
+    ["sim:output { every = 0.1 }\nsim:close()"] = { 2 },
+    [ [[sim:output { every = 0.1 }
+      for _ = 1, 2 do sim:run { steps = 1 } end
+      sim:image { field = "p", at = { 1 } } -- sim:run
+      sim:on({ steps = 1 }, print)
+      sim:series { columns = function() local steps = 1; return { at = steps } end }
+      sim:checkpoint { wall = 5 }]] ] = { 4, 5, 7 },
+    ["local function go() sim:run { steps = 1 } end\ngo()\nsim:on({ steps = 1 }, type)\ngo()"] = {},
+    ["local function go()\nsim:run { steps = 1 }\nend\nsim:on({ steps = 1 }, type)\ngo()"] = {},
+    ["for i = 1, 2 do\nsim:run { steps = 1 }\nif i == 2 then break end\n"
+      .. "sim:output { steps = 1 }\nend"] = {},
+    ["sim:on({ at = 0 }, function(s) s:on({ steps = 1 }, type) end)\nsim:run { steps = 1 }\n"
+      .. "--[[\nsim:output { steps = 1 }\n--]]"] = {},
+  } do
+    t.equal({ unstarted_lines("run", rest), unstarted_lines("check", rest) }, { lines, lines }, rest)
+  end
+  t.equal(unstarted_lines("run", "sim:on({ steps = 1 }, type)\ntube({}):run { steps = 1 }"), { 2 })
+end)
+
 t.test("bad schedules are refused", function()
   local sim = setups.simulation()
   t.raises(function() sim:on({}, print) end, "needs a schedule")

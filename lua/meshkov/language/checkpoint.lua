@@ -1,16 +1,19 @@
 -- Writes and reads checkpoints: the solver's state, and beside it the journal, sim.user and how
 -- far each file has got. Each simulation has its own.
+local archive = require "meshkov.language.archive"
 local codec = require "meshkov.language.codec"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.language.fault"
 local host = require "meshkov.host"
 local journal = require "meshkov.language.journal"
+local late = require "meshkov.language.late"
 local outputs = require "meshkov.language.outputs"
 local schema = require "meshkov.schema"
 local session = require "meshkov.session"
 
 local checkpoint = {}
-local FORMAT_VERSION = 1
+-- Version 2 adds the archive and the schedules that hooks added. Without them, 1 is written.
+local FORMAT_VERSION = 2
 
 ---Raises an error if sim.user holds something that a checkpoint cannot.
 function checkpoint.check_user(self)
@@ -23,9 +26,11 @@ end
 local function write(self)
   local user, problem = codec.encode(self.user, "sim.user")
   if problem then session.warn("warning: %s, which the checkpoint leaves out", problem) end
-  local entries = self.journal.entries
+  local entries, users, archived = archive.update(self)
+  local schedules = late.records(self)
   local record = codec.encode({
-    format_version = FORMAT_VERSION, entries = entries, users = self.journal.users, user = user,
+    format_version = (archived or schedules[1]) and FORMAT_VERSION or 1,
+    entries = entries, users = users, archived = archived, user = user, late = schedules,
     unfinished = self.operation and journal.entry(self, self.operation, false),
     version = self.version, files = self.files, caveat = self.caveat,
   }, "the checkpoint")
@@ -85,6 +90,7 @@ function checkpoint.load(self)
     session.warn("warning: %s, which a checkpoint cannot hold, so the result may differ from that "
       .. "of an unbroken run", saved.caveat)
   end
+  if saved.archived then archive.complete(self, saved) end
   saved.entries[#saved.entries + 1] = saved.unfinished
   saved.path, saved.clock = path, clock
   return saved

@@ -20,9 +20,14 @@ function journal.new()
   return { entries = {}, users = {}, user_bytes = 0 }
 end
 
+---Whether entries still get their own copies of sim.user.
+function journal.copies_user(record)
+  return record.user_bytes <= USER_BUDGET
+end
+
 -- The place of sim.user among the copies, or 0.
 local function note_user(record, user)
-  if record.user_bytes > USER_BUDGET then return 0 end
+  if not journal.copies_user(record) then return 0 end
   local bytes, users = codec.encode(user, "sim.user"), record.users
   if next(user) ~= nil then record.user_bytes = record.user_bytes + #bytes end
   if users[#users] ~= bytes then users[#users + 1] = bytes end

@@ -1,9 +1,11 @@
 -- Operations: the calls of a script that change a simulation or write its files. Each is entered
 -- in the journal. Under --resume, those that the checkpoint's journal lists are replayed from it.
+local archive = require "meshkov.language.archive"
 local checkpoint = require "meshkov.language.checkpoint"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.language.fault"
 local journal = require "meshkov.language.journal"
+local late = require "meshkov.language.late"
 local outputs = require "meshkov.language.outputs"
 local schema = require "meshkov.schema"
 local session = require "meshkov.session"
@@ -13,7 +15,7 @@ local restart = {}
 ---What the simulations of one script share.
 function restart.store()
   session.store.simulations = session.store.simulations or {
-    count = 0, namesakes = {}, owners = {}, unsaved = {}, awaiting = {},
+    count = 0, namesakes = {}, owners = {}, unsaved = {}, awaiting = {}, unstarted = {},
     alive = setmetatable({}, { __mode = "v" }),
     active = nil, -- the simulation whose operation is under way, the outermost if they nest
   }
@@ -25,6 +27,7 @@ function restart.enrol(self)
   local store = self.store
   store.count = store.count + 1
   self.id, self.journal, self.files, self.version = store.count, journal.new(), {}, 0
+  self.late = late.new()
   if store.active then return end -- made by a hook, which a resumed script may never call
   local rank = (store.namesakes[self.name or ""] or 0) + 1
   store.namesakes[self.name or ""], store.alive[self.id] = rank, self
@@ -32,7 +35,8 @@ function restart.enrol(self)
   local saved = session.resume and not session.checking and checkpoint.load(self)
   if saved then
     self.replay, self.files, self.caveat = saved, saved.files, saved.caveat
-    self.journal.users = saved.users
+    self.journal.users, self.journal.archived = saved.users, saved.archived
+    self.late = late.new(saved.late)
   end
 end
 
@@ -41,6 +45,7 @@ function restart.go_live(self)
   local saved = self.replay
   if not saved then return end
   self.replay = nil
+  archive.rewind(self.journal)
   for _, key in ipairs(schema.sorted_keys(self.files)) do outputs.trim(self, self.files[key]) end
   session.note("resuming from %s at t = %.9g, step %d", saved.path, self.time, self.step)
 end

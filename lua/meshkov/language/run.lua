@@ -5,11 +5,13 @@ local checkpoint = require "meshkov.language.checkpoint"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.language.fault"
 local journal = require "meshkov.language.journal"
+local late = require "meshkov.language.late"
 local outputs = require "meshkov.language.outputs"
 local restart = require "meshkov.language.restart"
 local schema = require "meshkov.schema"
 local session = require "meshkov.session"
 local snapshot = require "meshkov.language.snapshot"
+local unstarted = require "meshkov.language.unstarted"
 
 local function read_target(spec)
   schema.keys(spec, "sim:run", { "to", "steps" })
@@ -30,12 +32,13 @@ end
 
 local function check_intervals(self, target)
   local span = not target.steps and target.to < math.huge and target.to - self.time or 0
-  for _, event in ipairs(self.events) do
+  local densest = self.agenda.densest
+  for _, event in ipairs { densest.any, densest.numbered } do
     local every = event.schedule.every
-    if every and event.numbered and span / every > outputs.MAX_FILES then
+    if event.numbered and span / every > outputs.MAX_FILES then
       schema.error("%s has every = %g, which makes %.3g files; the limit is %d", event.label, every,
         span / every, outputs.MAX_FILES)
-    elseif every and every < 1e-6 * math.min(self.dt, span > 0 and span or math.huge) then
+    elseif every < 1e-6 * math.min(self.dt, span > 0 and span or math.huge) then
       schema.error("%s has every = %g, under a millionth of the time step, %g", event.label, every,
         self.dt)
     end
@@ -50,8 +53,7 @@ end
 -- The time that the next step may not pass.
 local function next_stop(self, target)
   local last = target.to or math.huge
-  local stop = last
-  for _, event in ipairs(self.events) do stop = math.min(stop, event.schedule.next_time or stop) end
+  local stop = math.min(last, self.agenda:next_time())
   return last - stop <= Schedule.tolerance { time = stop, dt = self.dt } and last or stop
 end
 
@@ -61,8 +63,9 @@ end
 
 -- A checkpoint comes last, so that all else at its moment is done when a run resumes from it.
 local function fire_events(self, sim, run)
-  for _, event in ipairs(self.events) do
+  for event in self.agenda:turns(self) do
     local ok, problem = xpcall(fire, fault.describe, self, sim, event)
+    self.agenda:put_back(event)
     if not ok then
       error(("%s\n  in %s, at time t = %.9g, step %d"):format(problem, event.label, self.time,
         self.step), 0)
@@ -104,8 +107,9 @@ local function advance(self, sim, target, run)
 end
 
 -- The run as it was when the checkpoint was written, if it is to go on; false if it is over.
-local function resume(self, target, entry)
-  for _, event in ipairs(self.events) do event.schedule:catch_up(self) end
+local function resume(self, sim, target, entry)
+  late.restore(self, sim)
+  self.agenda:catch_up(self)
   if entry.ending == journal.FAILED then session.fail(1, entry.outcome) end
   if self.skipped or self.version ~= self.replay.version then return false end
   local run = { kind = "run", first_step = entry.first_step, ending = entry.ending }
@@ -132,13 +136,18 @@ return function(self, sim, spec)
       self.operation.kind)
   end
   check_end_time(self, target)
+  unstarted.clear(self)
   local entry = restart.replay(self, "run")
   local run = { kind = "run", first_step = self.step }
-  if entry then run = resume(self, target, entry) end
+  if entry then run = resume(self, sim, target, entry) end
   if not run then return end
   check_intervals(self, target)
-  if self.wants_checkpoints then checkpoint.check_user(self) end
+  -- A checkpoint checks sim.user too, so this early check can end once it has become costly.
+  if self.wants_checkpoints and journal.copies_user(self.journal) then
+    checkpoint.check_user(self)
+  end
   if session.checking then
+    unstarted.foresee()
     require("meshkov.check").finish(self, target)
     session.exit(0)
   end

@@ -81,6 +81,20 @@ function Schedule:time_has_come(clock)
   return self.next_time ~= nil and self.next_time <= clock.time + Schedule.tolerance(clock)
 end
 
+---When a schedule that has started is next to take a turn. One that is spent gives neither.
+---@return number? time
+---@return integer? step
+function Schedule:next_turn()
+  if self.every or self.at then return self.next_time, nil end
+  local interval = self.steps or 1
+  return nil, (self.seen_step // interval + 1) * interval
+end
+
+---Whether all its times have passed.
+function Schedule:is_spent()
+  return self.at ~= nil and self.at[self.index] == nil
+end
+
 ---Whether to fire now; true at most once for each moment. All ranks get the same answer.
 ---@param clock { time: number, dt: number, step: integer }
 ---@param sim meshkov.Simulation

@@ -1,4 +1,5 @@
 -- mk.simulation, and the object that it returns. `self` is that object's private state.
+local Agenda = require "meshkov.language.agenda"
 local Schedule = require "meshkov.language.schedule"
 local audit = require "meshkov.language.audit"
 local checkpoint = require "meshkov.language.checkpoint"
@@ -7,7 +8,7 @@ local engine = require "meshkov.engine"
 local field_source = require "meshkov.language.field_source"
 local grids = require "meshkov.language.grid"
 local image = require "meshkov.language.image"
-local outputs = require "meshkov.language.outputs"
+local late = require "meshkov.language.late"
 local probes = require "meshkov.language.probes"
 local read_layers = require "meshkov.language.layers"
 local read_settings = require "meshkov.language.settings"
@@ -17,6 +18,7 @@ local schema = require "meshkov.schema"
 local series = require "meshkov.language.series"
 local session = require "meshkov.session"
 local snapshot = require "meshkov.language.snapshot"
+local unstarted = require "meshkov.language.unstarted"
 
 ---@class meshkov.Simulation
 ---@field time number
@@ -127,10 +129,18 @@ function methods.stats(sim)
   return stats
 end
 
-local function add_event(self, method, event)
-  event.label = ("sim:%s (%s)"):format(method, schema.where():sub(1, -3))
+local function add_event(self, method, event, spec)
+  local restoring = self.late.restoring
+  event.place = restoring and restoring.place or schema.where()
+  event.label = ("sim:%s (%s)"):format(method, event.place:sub(1, -3))
   self.events[#self.events + 1] = event
-  if self.operation then self.caveat = "a hook has added a schedule" end
+  self.agenda:add(event)
+  if restoring or self.store.active then
+    late.add(self, event, method, spec)
+    if not restoring then checkpoint.outdate(self) end
+  end
+  local in_run = restoring or self.operation and self.operation.kind == "run"
+  if not in_run then unstarted.add(self, event.place, method) end
 end
 
 ---Calls `hook` on a schedule.
@@ -160,17 +170,18 @@ local function add_output(sim, method, kind, spec)
   local self = state_of(sim, method)
   if spec == nil then spec = {} end
   local schedule = Schedule.read(spec, "sim:" .. method, kind.keys)
+  if late.is_repeat(self, method, spec) then return end
   local action, key = kind.prepare(self, spec, schedule ~= nil)
   if not schedule then
     if session.checking then return nil end
     return write_now(self, method, function() return action(sim) end)
   end
-  local rival = key and outputs.scheduled(self, key)
+  local rival = key and self.agenda.writers[key]
   if rival then
     schema.error("%s already writes %s; give this sim:%s its own `name`", rival.label, key, method)
   end
   add_event(self, method, { schedule = schedule, action = action, is_output = true, key = key,
-    numbered = kind.numbered })
+    numbered = kind.numbered }, spec)
 end
 
 ---Writes snapshots on a schedule, or one now.
@@ -223,7 +234,7 @@ function methods.checkpoint(sim, spec)
   local function action() request_checkpoint(self) end
   if schedule then
     self.wants_checkpoints = true
-    add_event(self, "checkpoint", { schedule = schedule, action = action })
+    add_event(self, "checkpoint", { schedule = schedule, action = action }, spec)
   elseif not session.checking then
     restart.operate(self, "checkpoint", action)
   end
@@ -276,7 +287,7 @@ end
 ---@return meshkov.Simulation
 return function(spec)
   local config, self = read_settings(spec)
-  self.store, self.user, self.events = restart.store(), {}, {}
+  self.store, self.user, self.events, self.agenda = restart.store(), {}, {}, Agenda.new()
   if not self.store.active then checkpoint.settle(self.store) end
   self.solver = engine.create(config)
   audit.painting(self, self.callbacks.layers)

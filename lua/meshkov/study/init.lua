@@ -21,6 +21,8 @@ local SAVING_SHARE = 0.05 -- of the time, at most, goes to rewriting the table b
 ---@field axes meshkov.Axis[]
 ---@field jobs integer
 ---@field name? string its subfolder of the session's folder
+---@field runs? meshkov.SweepRun[] those that it asks for
+---@field listed? meshkov.SweepRun[] the rows of its table: earlier sweeps' runs, and then those
 
 ---The default of the parameter `name`, which the case must declare.
 function study.default_of(script, defaults, name)
@@ -55,6 +57,21 @@ local function unfinished_runs(spec)
     end
   end
   return unfinished
+end
+
+-- The runs that earlier sweeps made in this folder, and that this one does not ask for.
+local function earlier_runs(spec)
+  local runs, planned = {}, {}
+  for _, run in ipairs(spec.runs) do planned[run.folder] = true end
+  for _, run in ipairs(session.resume and results.read(spec) or {}) do
+    if not planned[run.folder] then
+      -- If that sweep was killed, the run's own record is newer than its row.
+      local outcome = record.read(spec.folder .. "/" .. run.folder, host.broadcast)
+      if outcome and outcome.status then runners.adopt(run, outcome) end
+      if run.status then runs[#runs + 1] = run end
+    end
+  end
+  return runs
 end
 
 local function start(spec, run)
@@ -108,6 +125,8 @@ function study.run(spec)
   end
   spec.folder = session.folder(spec.name)
   local queue = unfinished_runs(spec)
+  spec.listed = earlier_runs(spec)
+  table.move(spec.runs, 1, #spec.runs, #spec.listed + 1, spec.listed)
   spec.ended = #spec.runs - #queue
   if spec.ended > 0 then session.note("%d of %d runs are already done", spec.ended, #spec.runs) end
   results.save(spec)

@@ -1,4 +1,5 @@
 -- What a sweep has found: as results.csv, as sweep.json, as a printed table and as Lua rows.
+local files = require "meshkov.files"
 local host = require "meshkov.host"
 local json = require "meshkov.json"
 local schema = require "meshkov.schema"
@@ -23,8 +24,27 @@ local function repeats_parameter(runs, name)
   return true
 end
 
+-- The parameters that differ among the runs: the sweep's own in their order, and then others.
+local function swept_names(study)
+  local names, seen, runs = {}, {}, study.listed
+  local function add_if_varied(name)
+    for _, run in ipairs(seen[name] and {} or runs) do
+      local first, value = runs[1].parameters[name], run.parameters[name]
+      if text.value(value == nil and "" or value) ~= text.value(first == nil and "" or first) then
+        names[#names + 1], seen[name] = name, true
+        return
+      end
+    end
+  end
+  for _, axis in ipairs(study.axes) do add_if_varied(axis.name) end
+  for _, name in ipairs(#runs > #study.runs and names_in(runs, "parameters") or {}) do
+    add_if_varied(name)
+  end
+  return names
+end
+
 -- Columns are { title, part, name }: given parameters, the other parameters, and then results.
-local function columns_of(study)
+local function columns_of(study, runs)
   local columns, is_parameter = {}, {}
   local function add_parameter(name, swept)
     if is_parameter[name] then return end
@@ -32,9 +52,10 @@ local function columns_of(study)
     columns[#columns + 1] = { title = name, part = "parameters", name = name, shown = swept }
   end
   for _, axis in ipairs(study.axes) do add_parameter(axis.name, true) end
-  for _, name in ipairs(names_in(study.runs, "parameters")) do add_parameter(name, false) end
-  for _, name in ipairs(names_in(study.runs, "results")) do
-    if not is_parameter[name] or not repeats_parameter(study.runs, name) then
+  for _, name in ipairs(swept_names(study)) do add_parameter(name, true) end
+  for _, name in ipairs(names_in(runs, "parameters")) do add_parameter(name, false) end
+  for _, name in ipairs(names_in(runs, "results")) do
+    if not is_parameter[name] or not repeats_parameter(runs, name) then
       local title = is_parameter[name] and "result." .. name or name
       columns[#columns + 1] = { title = title, part = "results", name = name, shown = true }
     end
@@ -52,7 +73,7 @@ local function tabulate(study, columns, blank)
   for j, column in ipairs(columns) do header[j] = column.title end
   table.move({ "run_status", "run_message" }, 1, 2, #header + 1, header)
   local rows = { header }
-  for i, run in ipairs(study.runs) do
+  for i, run in ipairs(study.listed) do
     local row = {}
     for j, column in ipairs(columns) do
       local value = run[column.part][column.name]
@@ -65,23 +86,20 @@ local function tabulate(study, columns, blank)
 end
 
 local function record_of(study, header)
-  local swept, runs = {}, {}
-  for _, axis in ipairs(study.axes) do
-    if #axis.values > 1 then swept[#swept + 1] = axis.name end
-  end
-  for i, run in ipairs(study.runs) do
+  local runs = {}
+  for i, run in ipairs(study.listed) do
     runs[i] = { folder = run.folder, status = run.status, message = message_of(run),
       parameters = run.parameters, results = run.results }
   end
   return { format_version = 1, kind = "sweep", version = host.version, case = study.title,
-    swept = swept, columns = header, runs = runs }
+    swept = swept_names(study), columns = header, runs = runs }
 end
 
 ---Collective: writes results.csv and sweep.json.
 function results.save(study)
-  local rows, lines = tabulate(study, columns_of(study), ""), {}
+  local rows, lines = tabulate(study, columns_of(study, study.listed), ""), {}
   for i, row in ipairs(rows) do
-    row[#row + 1] = i == 1 and "run_folder" or study.runs[i - 1].folder
+    row[#row + 1] = i == 1 and "run_folder" or study.listed[i - 1].folder
     lines[i] = text.csv_row(row)
   end
   session.with_output("write", "results.csv", study.name, table.concat(lines))
@@ -89,20 +107,39 @@ function results.save(study)
     json.encode(record_of(study, rows[1])) .. "\n")
 end
 
+local function is_sound(run)
+  return type(run) == "table" and type(run.folder) == "string" and type(run.parameters) == "table"
+    and type(run.results) == "table"
+end
+
+---Collective: the runs in the sweep.json that an earlier sweep left, if any.
+---@return meshkov.SweepRun[]
+function results.read(study)
+  local path = study.folder .. "/sweep.json"
+  local contents = host.broadcast(files.read(path) or "")
+  local earlier, runs = json.decode(contents), {}
+  local listed = type(earlier) == "table" and type(earlier.runs) == "table" and earlier.runs
+  for _, run in ipairs(listed or {}) do runs[#runs + 1] = is_sound(run) and run or nil end
+  if contents ~= "" and not (listed and #listed == #runs) then
+    session.warn("warning: %s is damaged, so the table may lack earlier runs", path)
+  end
+  return runs
+end
+
 ---The table for a terminal, which leaves out the parameters that kept their defaults.
 ---@return string
 function results.table(study)
   local shown = {}
-  for _, column in ipairs(columns_of(study)) do
+  for _, column in ipairs(columns_of(study, study.listed)) do
     if column.shown then shown[#shown + 1] = column end
   end
   return text.table(tabulate(study, shown, "-"))
 end
 
----A table for each run, keyed like the columns of results.csv.
+---A table for each run that the sweep asked for, keyed like the columns of results.csv.
 ---@return table[]
 function results.rows(study)
-  local columns, rows = columns_of(study), {}
+  local columns, rows = columns_of(study, study.runs), {}
   for i, run in ipairs(study.runs) do
     rows[i] = { run_status = run.status, run_message = message_of(run),
       run_folder = study.folder .. "/" .. run.folder }
