@@ -57,7 +57,9 @@ mk_status mk_snapshot_save(mk_simulation *simulation, const char *path,
                            const mk_snapshot_options *options, mk_error *error);
 
 /* Writes <stem>.xmf, which lists those of <stem>_0000.h5 up to number `count` - 1 that exist. Call
-   it after each snapshot. It keeps no state, so it is right after a restart too. */
+   it after each snapshot: it reads only those that are new to the index. If `count` has not grown,
+   as after a restart, it reads them all again. Damaged ones are left out, but for the last, which
+   is an error. */
 mk_status mk_snapshot_index(const char *stem, int count, mk_error *error);
 
 /* Reading a snapshot, on any number of ranks. */

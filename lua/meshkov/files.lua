@@ -26,6 +26,18 @@ function files.read(path)
   return contents
 end
 
+---Up to `count` bytes, from `offset` on. A negative offset counts from the end.
+---@return string bytes none if the file cannot be read there
+function files.read_part(path, offset, count)
+  local file <close> = io.open(path, "rb")
+  return file and file:seek(offset < 0 and "end" or "set", offset) and file:read(count) or ""
+end
+
+---Whether a file starts and ends as a PNG does.
+function files.is_whole_png(path)
+  return files.read_part(path, 0, 4) == "\x89PNG" and files.read_part(path, -8, 4) == "IEND"
+end
+
 ---Writes a file so that it appears whole or not at all.
 ---@return boolean? ok
 ---@return string? message

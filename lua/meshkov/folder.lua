@@ -11,7 +11,7 @@ local KNOWN_RESULTS = { "^fields_%d+%.h5$", "^fields%.xmf$", "^checkpoint[%w_.-]
   "^run%.json$", "^sweep%.json$" }
 
 -- What a sweep's run prints. It is there before the run starts, so it does not count as a result.
-local Folder = { RUN_LOG = "run.log" }
+local Folder = { RUN_LOG = "run.log", REPORT = "report.html", CHECK = "check" }
 Folder.__index = Folder
 
 local function refuse(status, message, ...)
@@ -54,10 +54,28 @@ local function walk(path, visit, leave)
   end
 end
 
+-- A report is made later, by another command, so no ledger has it. It is known by its head.
+local function remove_report(path)
+  local report = path .. "/" .. Folder.REPORT
+  if files.read_part(report, 0, 512):find('<meta name="generator" content="Meshkov', 1, true) then
+    must(os.remove(report))
+  end
+end
+
 local function append_to_ledger(path, name)
-  local ledger <close> = must(io.open(path .. "/" .. LEDGER, "ab"))
-  must(ledger:write(ledger:seek "end" == 0 and LEDGER_HEADER or "", name, "\n"))
+  local ledger <close> = must(io.open(path .. "/" .. LEDGER, "a+b"))
+  local size = ledger:seek "end"
+  -- A power cut can leave part of the header, or of a line.
+  local lead = LEDGER_HEADER:sub(size + 1)
+  if lead == "" and ledger:seek("end", -1) and ledger:read(1) ~= "\n" then lead = "\n" end
+  must(ledger:seek "end")
+  must(ledger:write(lead, name, "\n"))
   must(ledger:flush())
+end
+
+---Whether a run that wrote to `path` made its subfolder `name`.
+function Folder.has_subfolder(path, name)
+  return read_ledger(path)[name .. "/"] == true
 end
 
 ---@param path string
@@ -94,10 +112,12 @@ function Folder:claim()
   self:inspect()
   if self.mode ~= "overwrite" then return end
   walk(self.path, function(file) must(os.remove(file)) end, function(subfolder)
+    remove_report(subfolder)
     os.remove(subfolder .. "/" .. Folder.RUN_LOG)
     os.remove(subfolder .. "/" .. LEDGER)
     os.remove(subfolder) -- stays if the user has files in it
   end)
+  remove_report(self.path)
   must(io.open(self.path .. "/" .. LEDGER, "wb")):close()
 end
 

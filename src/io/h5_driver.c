@@ -3,7 +3,9 @@
 #include "io/file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -18,26 +20,36 @@ typedef struct {
 typedef struct {
     H5FD_t base;
     mk_h5_channel *channel;
+    int descriptor; /* the channel's, or that of a file which a link leads to */
     haddr_t allocated, length;
 } open_file;
 
-static H5FD_t *open_channel(const char *name, unsigned flags, hid_t access, haddr_t largest) {
-    (void)name, (void)flags, (void)largest;
-    const settings *given = H5Pget_driver_info(access);
-    struct stat status;
-    if (!given || fstat(given->channel->descriptor, &status) != 0)
-        return NULL;
-    open_file *file = calloc(1, sizeof *file);
-    if (file) {
-        file->channel = given->channel;
-        file->length = (haddr_t)status.st_size;
-    }
-    return (H5FD_t *)file;
-}
-
-static herr_t close_channel(H5FD_t *file) {
+static herr_t close_channel(H5FD_t *base) {
+    open_file *file = (open_file *)base;
+    if (file->descriptor >= 0 && file->descriptor != file->channel->descriptor)
+        close(file->descriptor);
     free(file);
     return 0;
+}
+
+/* HDF5 also comes here for the files that external links and virtual datasets name. */
+static H5FD_t *open_channel(const char *name, unsigned flags, hid_t access, haddr_t largest) {
+    (void)flags, (void)largest;
+    const settings *given = H5Pget_driver_info(access);
+    open_file *file = given ? calloc(1, sizeof *file) : NULL;
+    if (!file)
+        return NULL;
+    file->channel = given->channel;
+    const bool linked = file->channel->path && strcmp(name, file->channel->path) != 0;
+    file->descriptor =
+        linked ? open(name, O_RDONLY | O_CLOEXEC | O_NONBLOCK) : file->channel->descriptor;
+    struct stat status;
+    if (file->descriptor < 0 || fstat(file->descriptor, &status) != 0 || !S_ISREG(status.st_mode)) {
+        close_channel(&file->base);
+        return NULL;
+    }
+    file->length = (haddr_t)status.st_size;
+    return &file->base;
 }
 
 static herr_t query_features(const H5FD_t *file, unsigned long *features) {
@@ -67,7 +79,7 @@ static herr_t read_bytes(H5FD_t *file, H5FD_mem_t kind, hid_t transfer, haddr_t 
                          void *bytes) {
     (void)kind, (void)transfer;
     mk_h5_channel *channel = ((open_file *)file)->channel;
-    const int code = mk_read_at(channel->descriptor, bytes, size, offset);
+    const int code = mk_read_at(((open_file *)file)->descriptor, bytes, size, offset);
     if (channel->failure == 0)
         channel->failure = code;
     return code == 0 ? 0 : -1;

@@ -10,7 +10,8 @@
 
 typedef struct {
     int descriptor;
-    int failure; /* the errno of the first read or write that failed */
+    int failure;      /* the errno of the first read or write that failed */
+    const char *path; /* of a file that is read, and NULL for one that is written */
 } mk_h5_channel;
 
 /* Makes the file access list `access` use `channel`, which must outlive the file. Returns the

@@ -157,6 +157,7 @@ mk_status mk_h5_commit(mk_h5_file *file, bool durable, mk_error *error) {
 mk_status mk_h5_open_bytes(mk_h5_file *file, const char *path, mk_error *error) {
     reset(file, false);
     snprintf(file->draft.path, sizeof file->draft.path, "%s", path);
+    file->channel.path = file->draft.path;
     file->channel.descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     struct stat status;
     if (file->channel.descriptor < 0 || fstat(file->channel.descriptor, &status) != 0)

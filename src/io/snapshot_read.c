@@ -30,6 +30,26 @@ static char *link_name(const mk_h5_file *file, hsize_t index) {
     return name;
 }
 
+/* A link that leads nowhere may well have been a field, so it must not pass in silence. */
+static void check_link(mk_h5_file *file, const char *name) {
+    const hid_t object = H5Oopen(file->id, name, H5P_DEFAULT);
+    if (object >= 0) {
+        H5Oclose(object);
+        return;
+    }
+    H5L_info_t link;
+    char value[MK_PATH_SIZE];
+    const char *target = NULL, *member = NULL;
+    if (!file->problem[0] && H5Lget_info(file->id, name, &link, H5P_DEFAULT) >= 0 &&
+        link.type == H5L_TYPE_EXTERNAL && link.u.val_size <= sizeof value &&
+        H5Lget_val(file->id, name, value, sizeof value, H5P_DEFAULT) >= 0 &&
+        H5Lunpack_elink_val(value, link.u.val_size, NULL, &target, &member) >= 0)
+        snprintf(file->problem, sizeof file->problem,
+                 "its \"%.50s\" is a link to %.50s in %.150s, which cannot be read", name, member,
+                 target);
+    mk_h5_expect(file, false, name);
+}
+
 static void list_fields(mk_snapshot *snapshot) {
     H5G_info_t root;
     if (H5Gget_info(snapshot->file->id, &root) >= 0)
@@ -42,6 +62,8 @@ static void list_fields(mk_snapshot *snapshot) {
             name && strcmp(name, "x") != 0
                 ? mk_h5_field_precision(snapshot->file, name, &snapshot->header.grid)
                 : 0;
+        if (name && precision == 0)
+            check_link(snapshot->file, name);
         if (precision > 0)
             snapshot->fields[snapshot->field_count++] = (stored_field){name, precision};
         else

@@ -1,21 +1,13 @@
-/* The XDMF file that shows ParaView a series of snapshots. */
-#include "io/file.h"
+#include "io/xdmf.h"
+
+#include "core/c_locale.h"
 #include "io/snapshot_read.h"
-#include "meshkov/parallel.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
-#include <unistd.h>
 
-static const char PROLOGUE[] =
-    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-    "<Xdmf Version=\"2.0\">\n"
-    " <Domain>\n"
-    "  <Grid Name=\"snapshots\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
-static const char EPILOGUE[] = "  </Grid>\n </Domain>\n</Xdmf>\n";
-static const char ENTRY_START[] = "   <Grid Name=\"snapshot ", ENTRY_END[] = "   </Grid>\n";
+/* Longer lists of edges would swell the index, and XML parsers refuse a text of 10 MB. */
+enum { MOST_LISTED_CELLS = 16384 };
 
 static void put_escaped(FILE *out, const char *text) {
     for (; *text; text++) {
@@ -26,25 +18,54 @@ static void put_escaped(FILE *out, const char *text) {
     }
 }
 
-static void put_vector(FILE *out, const double vector[3]) {
+static void put_numbers_tag(FILE *out, int count) {
     fprintf(out,
-            "     <DataItem Dimensions=\"3\" NumberType=\"Float\" Precision=\"8\" Format=\"XML\">"
-            "%.17g %.17g %.17g</DataItem>\n",
-            vector[2], vector[1], vector[0]);
+            "     <DataItem Dimensions=\"%d\" NumberType=\"Float\" Precision=\"8\" Format=\"XML\">",
+            count);
 }
 
-/* Always 3D, since ParaView lays a 2D mesh in its y-z plane. A missing axis is one cell about 0. */
+/* A missing axis is one cell, as thick as those along x and centred on 0. */
+static double spacing_along(const mk_grid *grid, int axis) {
+    return mk_grid_spacing(grid, axis < grid->dimension ? axis : 0);
+}
+
+static double origin_along(const mk_grid *grid, int axis) {
+    return axis < grid->dimension ? grid->lo[axis] : -spacing_along(grid, axis) / 2;
+}
+
+static void put_edges(FILE *out, const mk_grid *grid, int axis) {
+    const double origin = origin_along(grid, axis), spacing = spacing_along(grid, axis);
+    const int cells = mk_grid_cells(grid, axis);
+    /* Fifteen digits keep round numbers short, and are ample unless the grid is far from 0. */
+    const int digits = fabs(origin) < 1e6 * spacing ? 15 : 17;
+    put_numbers_tag(out, cells + 1);
+    for (int i = 0; i <= cells; i++)
+        fprintf(out, "%s%.*g", i > 0 ? " " : "", digits, origin + i * spacing);
+    fputs("</DataItem>\n", out);
+}
+
+static void put_palindrome(FILE *out, double x_and_z, double y) {
+    put_numbers_tag(out, 3);
+    fprintf(out, "%.17g %.17g %.17g</DataItem>\n", x_and_z, y, x_and_z);
+}
+
+/* Always 3D, since ParaView lays a 2D mesh in its y-z plane. ParaView reads an origin and a spacing
+   as z, y, x and VisIt as x, y, z, but they agree on lists of edges. A grid too long for lists has
+   its missing z start where x does, so that the order does not matter. */
 static void put_mesh(FILE *out, const mk_grid *grid) {
-    double origin[3], spacing[3];
-    for (int axis = 0; axis < 3; axis++) {
-        spacing[axis] = mk_grid_spacing(grid, axis < grid->dimension ? axis : 0);
-        origin[axis] = axis < grid->dimension ? grid->lo[axis] : -spacing[axis] / 2;
+    const int nx = mk_grid_cells(grid, 0), ny = mk_grid_cells(grid, 1), nz = mk_grid_cells(grid, 2);
+    const bool listed =
+        grid->dimension == 3 || (nx <= MOST_LISTED_CELLS && ny <= MOST_LISTED_CELLS);
+    fprintf(out, "    <Topology TopologyType=\"%s\" Dimensions=\"%d %d %d\"/>\n",
+            listed ? "3DRectMesh" : "3DCoRectMesh", nz + 1, ny + 1, nx + 1);
+    fprintf(out, "    <Geometry GeometryType=\"%s\">\n", listed ? "VXVYVZ" : "ORIGIN_DXDYDZ");
+    if (listed) {
+        for (int axis = 0; axis < 3; axis++)
+            put_edges(out, grid, axis);
+    } else {
+        put_palindrome(out, origin_along(grid, 0), origin_along(grid, 1));
+        put_palindrome(out, spacing_along(grid, 0), spacing_along(grid, 1));
     }
-    fprintf(out, "    <Topology TopologyType=\"3DCoRectMesh\" Dimensions=\"%d %d %d\"/>\n",
-            mk_grid_cells(grid, 2) + 1, mk_grid_cells(grid, 1) + 1, mk_grid_cells(grid, 0) + 1);
-    fputs("    <Geometry GeometryType=\"ORIGIN_DXDYDZ\">\n", out);
-    put_vector(out, origin);
-    put_vector(out, spacing);
     fputs("    </Geometry>\n", out);
 }
 
@@ -65,99 +86,21 @@ static void put_field(FILE *out, const mk_snapshot *snapshot, int index, const c
     fputs("</DataItem>\n    </Attribute>\n", out);
 }
 
-static const char *file_name_of(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-static mk_status put_entry(FILE *out, const char *path, int number, mk_error *error) {
+mk_status mk_xdmf_put_grid(FILE *out, const char *path, const char *file_name, mk_error *error) {
+    MK_IN_C_LOCALE;
     mk_snapshot *snapshot = NULL;
     const mk_status status = mk_snapshot_open_alone(path, &snapshot, error);
     if (status != MK_OK)
         return status;
     const mk_file_header *header = mk_snapshot_header(snapshot);
-    fprintf(out, "%s%d\" GridType=\"Uniform\">\n", ENTRY_START, number);
+    /* VisIt names its mesh after the grid, so the name is the same at all times. */
+    fputs("   <Grid Name=\"mesh\" GridType=\"Uniform\">\n", out);
     fprintf(out, "    <Time Value=\"%.17g\"/>\n", header->time);
     put_mesh(out, &header->grid);
     for (int i = 0; mk_snapshot_field_name(snapshot, i); i++)
         if (mk_snapshot_check_name(mk_snapshot_field_name(snapshot, i), NULL) == MK_OK)
-            put_field(out, snapshot, i, file_name_of(path));
-    fputs(ENTRY_END, out);
+            put_field(out, snapshot, i, file_name);
+    fputs("   </Grid>\n", out);
     mk_snapshot_close(snapshot);
     return MK_OK;
-}
-
-/* The text of an earlier index, which the caller frees, or NULL. */
-static char *read_index(const char *path) {
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return NULL;
-    const long size = fseek(file, 0, SEEK_END) == 0 ? ftell(file) : -1;
-    char *text = size > 0 && size < INT32_MAX ? calloc((size_t)size + 1, 1) : NULL;
-    if (text && mk_read_at(fileno(file), text, (size_t)size, 0) != 0)
-        text[0] = '\0';
-    fclose(file);
-    return text;
-}
-
-/* Copies the entry for `number` from the rest of an earlier index, which spares opening every
-   snapshot again each time that one is added. */
-static bool copy_entry(FILE *out, const char **earlier, int number) {
-    for (const char *start; (start = strstr(*earlier, ENTRY_START));) {
-        const long found = strtol(start + strlen(ENTRY_START), NULL, 10);
-        const char *end = strstr(start, ENTRY_END);
-        if (!end || found > number)
-            return false;
-        *earlier = end + strlen(ENTRY_END);
-        if (found == number) {
-            fwrite(start, 1, (size_t)(*earlier - start), out);
-            return true;
-        }
-    }
-    return false;
-}
-
-static mk_status put_entries(FILE *out, const char *stem, int count, const char *earlier,
-                             mk_error *error) {
-    for (int number = 0; number < count; number++) {
-        char path[MK_PATH_SIZE];
-        snprintf(path, sizeof path, "%s_%04d.h5", stem, number);
-        const bool newest = number == count - 1;
-        if (access(path, F_OK) != 0 || (!newest && copy_entry(out, &earlier, number)))
-            continue;
-        /* An old snapshot that has been damaged is left out, and is no reason to stop a run. */
-        const mk_status status = put_entry(out, path, number, newest ? error : NULL);
-        if (status != MK_OK && newest)
-            return status;
-    }
-    return MK_OK;
-}
-
-static mk_status write_index(const char *stem, int count, mk_error *error) {
-    mk_status status = mk_snapshot_check_name(file_name_of(stem), error);
-    if (status != MK_OK)
-        return status;
-    char path[MK_PATH_SIZE], *text = NULL;
-    size_t size = 0;
-    snprintf(path, sizeof path, "%s.xmf", stem);
-    FILE *out = open_memstream(&text, &size);
-    if (!out)
-        return mk_file_failure("write", path, ENOMEM, error);
-    char *earlier = read_index(path);
-    fputs(PROLOGUE, out);
-    status = put_entries(out, stem, count, earlier ? earlier : "", error);
-    fputs(EPILOGUE, out);
-    const bool whole = !ferror(out);
-    if ((fclose(out) != 0 || !whole) && status == MK_OK)
-        status = mk_file_failure("write", path, ENOMEM, error);
-    if (status == MK_OK)
-        status = mk_file_write(path, text, size, false, error);
-    free(earlier);
-    free(text);
-    return status;
-}
-
-mk_status mk_snapshot_index(const char *stem, int count, mk_error *error) {
-    return mk_parallel_agree(mk_parallel_rank() == 0 ? write_index(stem, count, error) : MK_OK,
-                             error);
 }

@@ -1,4 +1,5 @@
 /* Snapshots and checkpoints. No Lua code runs while a file is being written. */
+#include "io/snapshot_read.h"
 #include "meshkov/io.h"
 #include "script/config.h"
 #include "script/field.h"
@@ -178,6 +179,16 @@ static int file_problem(lua_State *L, bool failed, const char *path) {
     return 1;
 }
 
+/* snapshot_problem(path) */
+static int snapshot_problem(lua_State *L) {
+    mk_error error;
+    mk_snapshot *snapshot = NULL;
+    const mk_status status = mk_snapshot_open_alone(luaL_checkstring(L, 1), &snapshot, &error);
+    mk_snapshot_close(snapshot);
+    lua_pushstring(L, status == MK_OK ? NULL : error.message);
+    return 1;
+}
+
 /* replace_file(path, text) */
 static int replace_file(lua_State *L) {
     size_t size = 0;
@@ -229,6 +240,7 @@ void mk_lua_open_files(lua_State *L) {
                                          {"read_snapshot", read_snapshot},
                                          {"write_checkpoint", write_checkpoint},
                                          {"read_checkpoint", read_checkpoint},
+                                         {"snapshot_problem", snapshot_problem},
                                          {"replace_file", replace_file},
                                          {"write_at", write_at},
                                          {"sync_file", sync_file},

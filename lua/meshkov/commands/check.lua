@@ -1,3 +1,4 @@
+local Folder = require "meshkov.folder"
 local arguments = require "meshkov.arguments"
 local case = require "meshkov.case"
 local session = require "meshkov.session"
@@ -5,7 +6,7 @@ local session = require "meshkov.session"
 -- Its pictures go to a folder of their own, so that a check never stands in the way of a run.
 local function check_folder(script, options)
   local _ <close> = session.open { script_path = script.path, out = options.out }
-  return session.folder_path "check"
+  return session.folder_path(Folder.CHECK)
 end
 
 return {

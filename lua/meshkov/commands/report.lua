@@ -1,3 +1,4 @@
+local Folder = require "meshkov.folder"
 local arguments = require "meshkov.arguments"
 local files = require "meshkov.files"
 local host = require "meshkov.host"
@@ -17,7 +18,7 @@ return {
     if host.kind(folder) ~= "directory" then return 2, folder .. " is not a folder" end
     local found = survey(folder)
     if not found then return 2, folder .. " holds no run, sweep, series or picture" end
-    local path, html = parsed.options.to or folder .. "/report.html", page(found)
+    local path, html = parsed.options.to or folder .. "/" .. Folder.REPORT, page(found)
     local ok, problem = files.write(path, html)
     if not ok then return 1, "cannot write " .. problem end
     session.note("Wrote %s (%s).", path, text.bytes(#html))

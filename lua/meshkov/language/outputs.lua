@@ -1,10 +1,13 @@
 -- Names and numbers of a simulation's files. `self.files` holds how far each has got, which is
--- all that a checkpoint needs: { count = } for numbered files, { bytes =, columns = } for a table.
+-- all that a checkpoint needs: { count = } for numbered files, and for a table
+-- { bytes =, header =, ending =, description = }. Older checkpoints lack the last two.
 local engine = require "meshkov.engine"
 local fault = require "meshkov.language.fault"
+local files = require "meshkov.files"
 local host = require "meshkov.host"
 local schema = require "meshkov.schema"
 local session = require "meshkov.session"
+local trim_table = require "meshkov.language.trim_table"
 
 local outputs = { MAX_FILES = 1000000 }
 
@@ -42,31 +45,52 @@ local function numbered(file, number)
   return ("%s_%04d.%s"):format(file.stem, number, file.extension)
 end
 
-local function trim_table(file, path)
-  local kind, size = host.kind(path)
-  if kind == "file" and size >= file.bytes and file.bytes > 0 then
-    return engine.write_at(path, file.bytes, "")
-  elseif file.bytes > 0 then
-    return ("cannot resume: %s has lost rows since the checkpoint was written"):format(path)
+-- Each of these two says what is wrong with a file, if anything.
+local DAMAGE = {
+  h5 = function(path)
+    local problem = engine.snapshot_problem(path)
+    return problem and problem .. "; the index leaves it out"
+  end,
+  png = function(path)
+    return not files.is_whole_png(path) and path .. " is not a whole picture; reports leave it out"
+  end,
+}
+
+-- Removes the later files of a family, and returns the count up to its last sound one.
+local function trim_family(file, folder)
+  local last, sound = file.count - 1, 0
+  while host.kind(folder .. numbered(file, last + 1)) do last = last + 1 end
+  for number = last, file.count, -1 do os.remove(folder .. numbered(file, number)) end
+  for number = 0, file.count - 1 do
+    local path = folder .. numbered(file, number)
+    if host.kind(path) then
+      local damage = DAMAGE[file.extension](path)
+      if damage then session.warn("warning: %s", damage) else sound = number + 1 end
+    end
   end
-  os.remove(path)
+  if file.extension == "h5" then os.remove(folder .. file.stem .. ".xmf") end
+  return sound
 end
 
----Removes what an earlier attempt wrote beyond the point that `file` has reached.
+---Removes what an earlier attempt wrote beyond the point that `file` has reached, and warns of
+---what has been damaged before that point, as by a power cut.
 function outputs.trim(self, file)
-  local folder = session.folder(self.name) .. "/"
-  if file.extension == "csv" then
-    return outputs.once(trim_table, file, folder .. file.stem .. ".csv")
-  end
-  if file.extension == "h5" and file.count > 0 then
-    engine.index_snapshots(folder .. file.stem, file.count)
-  end
+  local folder, reached = session.folder(self.name) .. "/", 0
   outputs.once(function()
-    if file.extension == "h5" and file.count == 0 then os.remove(folder .. file.stem .. ".xmf") end
-    local last = file.count - 1
-    while host.kind(folder .. numbered(file, last + 1)) do last = last + 1 end
-    for number = last, file.count, -1 do os.remove(folder .. numbered(file, number)) end
+    if file.extension ~= "csv" then
+      reached = trim_family(file, folder)
+      return
+    end
+    local problem
+    reached, problem = trim_table(file, folder .. file.stem .. ".csv", self.step)
+    return problem
   end)
+  reached = math.tointeger(tonumber(host.broadcast(tostring(reached))))
+  if file.extension == "csv" and reached ~= file.bytes then
+    file.bytes, file.ending = reached, nil
+  elseif file.extension == "h5" and reached > 0 then
+    engine.index_snapshots(folder .. file.stem, reached)
+  end
 end
 
 ---Writes the next file of a family.

@@ -15,12 +15,14 @@ local text = require "meshkov.text"
 
 local series = { keys = { "name", "columns" } }
 local FORMAT_VERSION = 1
+local ENDING_BYTES = 256 -- by which a resumed run knows that a table is as it left it
 
 -- The version stands beside the table, where no reader of plain CSV trips over it.
 local function begin_table(self, key, header)
   local description = json.encode { format_version = FORMAT_VERSION, kind = "series",
-    version = engine.version, columns = header }
-  outputs.once(engine.replace_file, session.file(key .. ".json", self.name), description .. "\n")
+    version = engine.version, columns = header } .. "\n"
+  outputs.once(engine.replace_file, session.file(key .. ".json", self.name), description)
+  self.files[key].description = description
 end
 
 ---Adds rows to a table, each led by the time and the step.
@@ -47,7 +49,7 @@ function series.append(self, key, columns, rows)
   else
     outputs.once(engine.write_at, path, file.bytes, added)
   end
-  file.header, file.bytes = header_line, file.bytes + #added
+  file.header, file.bytes, file.ending = header_line, file.bytes + #added, added:sub(-ENDING_BYTES)
   return path
 end
 

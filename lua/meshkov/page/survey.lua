@@ -1,4 +1,5 @@
 -- What an output folder holds, for the page of `meshkov report`.
+local Folder = require "meshkov.folder"
 local files = require "meshkov.files"
 local host = require "meshkov.host"
 local json = require "meshkov.json"
@@ -48,6 +49,12 @@ local function order_parts(found)
   end)
 end
 
+-- What `meshkov check` drew is no part of a run. But a simulation or a case can have its name.
+local function is_of_a_check(folder, part)
+  return part.name == Folder.CHECK and not (part.run or part.sweep)
+    and not Folder.has_subfolder(folder, part.name)
+end
+
 ---@return meshkov.Survey? nil if there is nothing to show
 local function survey(folder, depth)
   local found, films = { name = files.basename(folder), run = record.read(folder),
@@ -56,8 +63,9 @@ local function survey(folder, depth)
     local path = folder .. "/" .. name
     local kind, size = host.kind(path, true)
     if kind == "directory" and depth < DEEPEST and not name:find "^%." then
-      found.parts[#found.parts + 1] = survey(path, depth + 1)
-    elseif kind == "file" and name:find "%.png$" then
+      local part = survey(path, depth + 1)
+      if part and not is_of_a_check(folder, part) then table.insert(found.parts, part) end
+    elseif kind == "file" and name:find "%.png$" and files.is_whole_png(path) then
       add_frame(found, films, name, { path = path, size = size })
     elseif kind == "file" and name:find "%.csv$" and name ~= (found.sweep and "results.csv") then
       table.insert(found.series, { name = name:sub(1, -5), path = path })
