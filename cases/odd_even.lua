@@ -1,5 +1,5 @@
 -- Quirk's odd-even test: a plane Mach 6 shock, lightly disturbed, breaks up under plain HLLC.
--- The grid is 40n by n. Compare riemann=hllc with riemann=hllc-hll.
+-- The grid is 40n by n. The default scheme keeps the shock plane; compare riemann=hllc.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params { n = 20, mach = 6.0, noise = 1e-3, scheme = "tied" })

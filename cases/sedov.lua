@@ -2,9 +2,7 @@
 -- The grid is n by n and holds one quadrant. With riemann=hllc a carbuncle grows on the axis.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params {
-  n = 96, shape = "sphere", t_end = 1.0, scheme = "tied", riemann = "hllc-hll",
-})
+local p = mk.params(variants.params { n = 96, shape = "sphere", t_end = 1.0, scheme = "tied" })
 
 -- The exact radius is (E t^2 / (alpha rho))^(1 / (dimensions + 2)), for gamma = 1.4.
 local shapes = {

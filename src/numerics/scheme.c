@@ -10,7 +10,7 @@ static const struct {
     const char *name;
     mk_scheme scheme;
 } presets[] = {
-    {"tied", {.tied = true, .shear = MK_RULE_BY_VISCOSITY}},
+    {"tied", {.tied = true, .shear = MK_RULE_BY_VISCOSITY, .riemann = MK_RIEMANN_HLLC_HLL}},
     {"mp5", {.base = MK_BASE_MP5}},
     {"wenoz", {.base = MK_BASE_WENOZ}},
     {"muscl", {.base = MK_BASE_MUSCL}},

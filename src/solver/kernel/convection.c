@@ -32,21 +32,34 @@ INLINE void hllc_row(variable_set set, const window *w, sweep s) {
     }
 }
 
+/* The rows that lie one cell to either side of a face's cells, in the directions along the face. */
+typedef struct {
+    int count;
+    const double *own[4], *before[4], *after[4];
+} flanks;
+
+static flanks flanks_of(const window *w, const sweep *s) {
+    flanks rows = {.count = 2 * (w->model->variables.dimension - 1)};
+    for (int n = 0; n < rows.count; n++) {
+        const cell_index cell = moved(s->first, s->direction, n % 2 - 1);
+        const int along = w->model->state.direction[s->axis[1 + n / 2]];
+        rows.own[n] = s->cells[2 + n % 2];
+        rows.before[n] = cell_row(w, moved(cell, along, -1)) + w->slot.p;
+        rows.after[n] = cell_row(w, moved(cell, along, 1)) + w->slot.p;
+    }
+    return rows;
+}
+
 /* Whether the pressure more than doubles across either cell, in a direction along the face. */
-INLINE mask inside_shock(const window *w, const sweep *s, int i) {
+INLINE mask inside_shock(const flanks *rows, int count, const slots *slot, bool stiffened, int i) {
     vec excess = vset(-1);
-    for (int n = 1; n < w->model->variables.dimension; n++)
-        for (int side = LEFT; side <= RIGHT; side++) {
-            const cell_index cell = moved(moved(s->first, s->direction, side - 1), 0, i);
-            const int along = w->model->state.direction[s->axis[n]];
-            const vec before = vload(cell_row(w, moved(cell, along, -1)) + w->slot.p);
-            const vec after = vload(cell_row(w, moved(cell, along, 1)) + w->slot.p);
-            vec level = vmin(before, after);
-            if (w->model->gases.stiffened)
-                level += vload(cell_row(w, cell) + w->slot.Pi) /
-                         (vload(cell_row(w, cell) + w->slot.Gamma) + 1);
-            excess = vmax(excess, vabs(after - before) - level);
-        }
+    for (int n = 0; n < count; n++) {
+        const vec before = vload(rows->before[n] + i), after = vload(rows->after[n] + i);
+        vec level = vmin(before, after);
+        if (stiffened)
+            level += vload(rows->own[n] + slot->Pi + i) / (vload(rows->own[n] + slot->Gamma + i) + 1);
+        excess = vmax(excess, vabs(after - before) - level);
+    }
     return vpositive(excess);
 }
 
@@ -54,8 +67,10 @@ INLINE mask inside_shock(const window *w, const sweep *s, int i) {
 static void hll_inside_shocks(const window *w, const sweep *s) {
     const variable_set set = w->model->variables;
     const face_side *L = &w->faces->side[LEFT], *R = &w->faces->side[RIGHT];
+    const flanks rows = flanks_of(w, s);
     for (int i = 0; i < s->count; i += LANES) {
-        const mask where = inside_shock(w, s, i);
+        const mask where = rows.count == 2 ? inside_shock(&rows, 2, &w->slot, set.stiffened, i)
+                                           : inside_shock(&rows, 4, &w->slot, set.stiffened, i);
         if (!vany(where))
             continue;
         const face_state left = state_at(L, i), right = state_at(R, i);
@@ -81,6 +96,6 @@ static void hll_inside_shocks(const window *w, const sweep *s) {
 
 void convective_fluxes(const window *w, const sweep *s) {
     SPECIALISE(hllc_row, w->model->variables, w, *s)
-    if (w->model->scheme.riemann == MK_RIEMANN_HLLC_HLL)
+    if (w->model->scheme.riemann == MK_RIEMANN_HLLC_HLL && w->met.pressure_jump && w->model->variables.dimension > 1)
         hll_inside_shocks(w, s);
 }

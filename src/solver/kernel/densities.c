@@ -53,11 +53,12 @@ INLINE sides tied_density(const thinc_profile *profile, const gas_view *gas, con
         const vec least = vmin(vmin(alpha[1], alpha[2]), alpha[side == LEFT ? 0 : 3]);
         const vec step =
             thinc_side(vselect(vless(vset(1e-6), least), behind, vzero()), across, profile);
-        const vec density = side == LEFT ? vfma(kappa, dp_face.left, own + step)
-                                         : vfma(kappa, dp_face.right, own - step);
-        partial[side] = vmax(density, vzero());
-        if (gas->mixed)
-            partial[side] *= face_fraction(&faces->side[side], gas->gases, gas->k, i);
+        const vec rise = side == LEFT ? vfma(kappa, dp_face.left, step)
+                                      : vfma(kappa, dp_face.right, -step);
+        /* A face can have four times its cell's fraction. If all of that carried the rise, the gas
+           that stays behind would leave the range of its neighbours' densities. */
+        const vec fraction = face_fraction(&faces->side[side], gas->gases, gas->k, i);
+        partial[side] = vfma(own, fraction, rise * vmin(fraction, alpha[1 + side]));
     }
     /* Where a fraction is tiny its own density is wild, and could drain the cell below zero. */
     return bounded(s, gas->partial + i, (sides){partial[LEFT], partial[RIGHT]});

@@ -43,20 +43,6 @@ static bool complete_all(const window *w, const sweep *s) {
     return physical;
 }
 
-static void use_cell_state(const window *w, const sweep *s, int side, int i, mask where) {
-    const variable_set set = bounded_set(w->model->variables);
-    face_side *face = &w->faces->side[side];
-    const double *cell = s->cells[2 + side] + i;
-    overwrite(face->p + i, where, vload(cell + w->slot.p));
-    for (int n = 0; n < set.dimension; n++)
-        overwrite(face->velocity[n] + i, where, vload(cell + nth(w->slot.velocity, s->axis[n])));
-    for (int k = 0; k < set.gases; k++) {
-        overwrite(face->partial[k] + i, where, vload(cell + nth(w->slot.partial, k)));
-        if (k < stored_fractions(set.gases))
-            overwrite(face->alpha[k] + i, where, vload(cell + nth(w->slot.alpha, k)));
-    }
-}
-
 /* The entries of a per-cell array on one side of the faces. */
 static const double *beside_faces(const window *w, const sweep *s, const double *array, int side) {
     return array + layout_cell(&w->model->scalar, moved(s->first, s->direction, side - 1).at);
@@ -68,8 +54,8 @@ static void use_first_order_at_marks(const window *w, const sweep *s) {
         for (int side = LEFT; side <= RIGHT; side++) {
             const mask marked = is_marked(job, beside_faces(w, s, job->marks, side) + i);
             if (vany(marked)) {
-                use_cell_state(w, s, LEFT, i, marked);
-                use_cell_state(w, s, RIGHT, i, marked);
+                flatten_side(w, s, LEFT, i, marked, vzero());
+                flatten_side(w, s, RIGHT, i, marked, vzero());
             }
         }
 }
@@ -91,7 +77,7 @@ static void replace_unphysical(window *w, const sweep *s) {
             const mask bad = vnot(complete_side(bounded_set(w->model->variables), &w->model->gases,
                                                 &w->faces->side[side], i));
             if (vany(bad))
-                use_cell_state(w, s, side, i, bad);
+                flatten_side(w, s, side, i, bad, vzero());
             w->result.face_fallbacks += __builtin_popcount(vbits(bad) & own_lanes(w, s, side, i));
         }
 }

@@ -104,7 +104,7 @@ void sense_cells(const window *w, cell_index first, int count, int direction) {
     const bool contacts = model->senses_contacts, tied = model->scheme.tied;
     const bool pressure = tied || model->senses_shocks, stiffened = model->gases.stiffened;
     const bool li = model->scheme.sensor == MK_SENSOR_LI;
-    const int fractions = tied ? model->variables.gases - 1 : 0;
+    const int fractions = tied ? stored_fractions(model->variables.gases) : 0;
     if (tied && !li && !stiffened && fractions == 1)
         sense_row(w, first, count, direction, true, false, 1, true, false);
     else if (contacts || pressure)
@@ -143,11 +143,12 @@ void flag_faces(const window *w, const sweep *s) {
             const ivec any = left | right;
             const ivec is_tied =
                 has(any, CELL_FRACTION) | (has(any, CELL_CONTACT) & ~has(any, CELL_PRESSURE));
-            left = right = is_tied * CELL_CONTACT | (any & EACH_BYTE * CELL_SHOCK);
+            left = right = is_tied * CELL_CONTACT | (any & EACH_BYTE * (CELL_SHOCK | CELL_PRESSURE));
         }
         const ivec flags =
             has(left, CELL_CONTACT) * CONTACT_LEFT | has(right, CELL_CONTACT) * CONTACT_RIGHT |
-            has(left, CELL_SHOCK) * SHOCK_LEFT | has(right, CELL_SHOCK) * SHOCK_RIGHT;
+            has(left, CELL_SHOCK) * SHOCK_LEFT | has(right, CELL_SHOCK) * SHOCK_RIGHT |
+ has(left, CELL_PRESSURE) * PRESSURE_JUMP;
         memcpy(out + i, &flags, sizeof flags);
     }
 }

@@ -54,6 +54,51 @@ static void average_faces(const window *w, const sweep *s) {
         arithmetic_average(w, *s, false);
 }
 
+/* The acoustic waves take one impedance for the whole stencil, and their limiter's error in p is
+   that impedance times the jumps in u. This feeds on itself beside a cell of far lower impedance,
+   as in water next to air, and in hypersonic flow, whose jumps in u dwarf the sound speed. */
+INLINE mask waves_are_unsafe(const window *w, const sweep *s, int i) {
+    vec impedance2[6], least = vset(INFINITY), excess = vset(-1);
+    for (int n = 0; n < 6; n++) {
+        impedance2[n] = cell_value(s, n, w->slot.impedance2 + i);
+        least = vmin(least, impedance2[n]);
+    }
+    for (int n = 2; n <= 3; n++) {
+        const vec momentum = cell_value(s, n, w->slot.rho + i) *
+                             cell_value(s, n, nth(w->slot.velocity, s->axis[0]) + i);
+        excess = vmax(excess, momentum * momentum - HYPERSONIC_MACH2 * impedance2[n]);
+    }
+    return vor(vless(IMPEDANCE_CONTRAST2 * least, vmax(impedance2[2], impedance2[3])),
+               vpositive(excess));
+}
+
+/* Without a compliance, the entropy waves at these faces become the masses themselves. */
+static __attribute__((noinline)) void use_primitive_variables(const window *w, const sweep *s,
+                                                              int i, mask where) {
+    const mk_scheme *scheme = &w->model->scheme;
+    face_row *faces = w->faces;
+    const ptrdiff_t slot[] = {w->slot.p + i, nth(w->slot.velocity, s->axis[0]) + i};
+    const double scale2[] = {scheme->reference_p * scheme->reference_p,
+                             scheme->reference_p / scheme->reference_rho};
+    for (int n = 0; n < 2; n++) {
+        const sides value = add_cells(s, slot[n],
+                                      reconstruct(rule_for(w, scheme->acoustic, scale2[n]),
+                                                  stencil(s, slot[n]), faces->flags + i));
+        face_side *left = &faces->side[LEFT], *right = &faces->side[RIGHT];
+        overwrite((n == 0 ? left->p : left->velocity[0]) + i, where, value.left);
+        overwrite((n == 0 ? right->p : right->velocity[0]) + i, where, value.right);
+    }
+    overwrite(faces->compliance + i, where, vzero());
+}
+
+static void replace_unsafe_waves(const window *w, sweep s) {
+    for (int i = 0; i < s.count; i += LANES) {
+        const mask unsafe = waves_are_unsafe(w, &s, i);
+        if (vany(unsafe))
+            use_primitive_variables(w, &s, i, unsafe);
+    }
+}
+
 /* The waves are p ∓ rho·c·u here, twice the method's w∓. */
 INLINE void acoustic_waves(wave_rule wave, const window *w, sweep s) {
     face_row *faces = w->faces;
@@ -109,6 +154,8 @@ void reconstruct_flow(const window *w, const sweep *s) {
     } else {
         average_faces(w, s);
         WITH_RULE(acoustic_waves, rule_for(w, scheme->acoustic, 4 * p2), MK_RULE_BASE, w, *s);
+        if (scheme->fallback && w->met.unsafe_waves)
+            replace_unsafe_waves(w, *s);
     }
     for (int n = scheme->primitive ? 0 : 1; n < w->model->variables.dimension; n++)
         reconstruct_variable(rule_for(w, n == 0 ? scheme->acoustic : scheme->shear, u2), w, s,

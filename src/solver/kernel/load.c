@@ -19,7 +19,33 @@ INLINE void store_transport(variable_set set, const window *w, const vec *partia
     }
 }
 
-INLINE void load_row(variable_set set, const window *w, cell_index first, int count) {
+/* Lanes beyond the ghost cells hold NaN, which vmin and vmax drop from their first argument. */
+INLINE void widen(vec range[2], vec value) {
+    range[0] = vmin(value, range[0]);
+    range[1] = vmax(value, range[1]);
+}
+
+INLINE double largest_lane(vec values, double largest) {
+    double each[LANES];
+    vstore(each, values);
+    for (int lane = 0; lane < LANES; lane++)
+        largest = each[lane] > largest ? each[lane] : largest;
+    return largest;
+}
+
+/* The margins of 1% cover the rounding of the tests that these bounds stand in for. */
+INLINE void note_extremes(extremes *met, const vec p[2], const vec impedance2[2], vec hypersonic,
+                          bool stiffened) {
+    met->least_p = -largest_lane(-p[0], -met->least_p);
+    met->most_p = largest_lane(p[1], met->most_p);
+    met->least_impedance2 = -largest_lane(-impedance2[0], -met->least_impedance2);
+    met->most_impedance2 = largest_lane(impedance2[1], met->most_impedance2);
+    met->pressure_jump = stiffened || met->most_p > 0.99 * WEAKEST_FLATTENED * met->least_p;
+    met->unsafe_waves |= vany(vpositive(hypersonic)) ||
+                         met->most_impedance2 > 0.99 * IMPEDANCE_CONTRAST2 * met->least_impedance2;
+}
+
+INLINE void load_row(variable_set set, window *w, cell_index first, int count) {
     const flow_model *model = w->model;
     const gas_table *gases = &model->gases;
     const slots slot = w->slot;
@@ -28,6 +54,8 @@ INLINE void load_row(variable_set set, const window *w, cell_index first, int co
     const bool has_transport = !gases->uniform_viscosity || gases->conducting;
     const bool senses_entropy = model->senses_contacts && model->scheme.sensor == MK_SENSOR_ENTROPY;
     const double per_rho = 1 / model->scheme.reference_rho;
+    vec p_range[2] = {vset(INFINITY), vzero()}, impedance2_range[2] = {vset(INFINITY), vzero()};
+    vec hypersonic = vzero();
     for (int i = 0; i < count; i += LANES) {
         vec q[MAX_VARIABLES];
         primitives cell;
@@ -36,6 +64,14 @@ INLINE void load_row(variable_set set, const window *w, cell_index first, int co
         vstore(row + slot.rho + i, cell.rho);
         vstore(row + slot.p + i, cell.p);
         vstore(row + slot.Gamma + i, cell.Gamma);
+        const vec impedance2 =
+            cell.rho * cell.inverse_Gamma * enthalpy(cell.p, cell.Gamma, cell.Pi);
+        vstore(row + slot.impedance2 + i, impedance2);
+        widen(p_range, cell.p);
+        widen(impedance2_range, impedance2);
+        hypersonic = vmax(vfma(vset(-0.99 * HYPERSONIC_MACH2), impedance2,
+                               norm2(q + momentum_variable(set, 0), set.dimension)),
+                          hypersonic);
         for (int axis = 0; axis < set.dimension; axis++)
             vstore(row + nth(slot.velocity, axis) + i, cell.u[axis]);
         for (int k = 0; k < set.gases && set.gases > 1; k++)
@@ -49,6 +85,7 @@ INLINE void load_row(variable_set set, const window *w, cell_index first, int co
         if (has_transport)
             store_transport(set, w, q, &cell, row + i);
     }
+    note_extremes(&w->met, p_range, impedance2_range, hypersonic, set.stiffened);
 }
 
 /* s = (p/p_ref)/(rho/rho_ref)^gamma, or the density for the sensors that watch that. */
@@ -71,7 +108,7 @@ static void store_entropy(const window *w, double *row, int count) {
     }
 }
 
-void load_cells(const window *w, cell_index first, int count) {
+void load_cells(window *w, cell_index first, int count) {
     SPECIALISE(load_row, w->model->variables, w, first, count)
     if (w->model->senses_contacts)
         store_entropy(w, cell_row(w, first), count);

@@ -12,7 +12,8 @@ static slots slots_of(const flow_model *model) {
                  {&slot.rho, 1},
                  {&slot.p, 1},
                  {&slot.entropy, 1},
-                 {&slot.Gamma, 1},
+                 {&slot.impedance2, 1},
+{&slot.Gamma, 1},
                  {&slot.velocity, set.dimension},
                  {&slot.alpha, stored_fractions(set.gases)},
                  {&slot.Pi, gases->stiffened},
@@ -58,7 +59,7 @@ static bool is_outside(const window *w, cell_index cell, int direction) {
 }
 
 /* Loads a row, and of its halo as much as the stencils reach. */
-static void load_row(const window *w, cell_index first) {
+static void load_row(window *w, cell_index first) {
     const flow_model *model = w->model;
     const int outside = is_outside(w, first, 1) + is_outside(w, first, 2);
     const bool needs_corners = model->gases.viscous || model->senses_shocks ||
@@ -115,6 +116,8 @@ static void cross_faces(window *w, const sensor_job *sensor, cell_index first, i
     reconstruct_flow(w, &s);
     reconstruct_fractions(w, &s);
     reconstruct_densities(w, &s);
+    if (w->model->scheme.tied)
+        flatten_shocks(w, &s);
     complete_faces(w, &s);
     convective_fluxes(w, &s);
     diffusive_fluxes(w, &s);
@@ -192,6 +195,7 @@ static tile_result run(const flow_model *model, const stage_job *job, const sens
     prefetcher ahead = {.cached = scratch};
     window w = {
         .model = model, .job = job, .tile = *tile, .width = box_extent(tile, 0), .ahead = &ahead};
+    w.met = (extremes){.least_p = INFINITY, .least_impedance2 = INFINITY};
     arrange(&w, box_extent(tile, 1), scratch);
     const uint64_t mode = flush_denormals();
     march(&w, sensor);

@@ -49,7 +49,7 @@ typedef double line[ROW_PITCH];
 
 /* Offsets, in doubles, of the lines in a row of cells. */
 typedef struct {
-    ptrdiff_t rho, p, entropy, velocity, partial, alpha, Gamma, Pi, mu, T, conductivity, flags;
+    ptrdiff_t rho, p, entropy, impedance2, velocity, partial, alpha, Gamma, Pi, mu, T, conductivity, flags;
     ptrdiff_t size;
 } slots;
 
@@ -59,7 +59,7 @@ static inline ptrdiff_t nth(ptrdiff_t first_slot, int n) {
 
 /* What the sensors say of a cell, along one direction, and of a face. */
 enum { CELL_CONTACT = 1, CELL_FRACTION = 2, CELL_PRESSURE = 4, CELL_SHOCK = 8 };
-enum { CONTACT_LEFT = 1, CONTACT_RIGHT = 2, SHOCK_LEFT = 4, SHOCK_RIGHT = 8 };
+enum { CONTACT_LEFT = 1, CONTACT_RIGHT = 2, SHOCK_LEFT = 4, SHOCK_RIGHT = 8, PRESSURE_JUMP = 16 };
 enum { TIED = CONTACT_LEFT }; /* under the tied scheme both sides share their flags */
 
 /* The state on one side of a row of faces. */
@@ -89,6 +89,20 @@ typedef struct {
     bool rescaled[ROW_PITCH]; /* at each vector's first face: its normalisers are set, and not 1 */
 } face_row;
 
+/* The squares of the ratio of impedances, and of the Mach number, beyond which the acoustic waves
+   give way to p and u. */
+#define IMPEDANCE_CONTRAST2 64
+#define HYPERSONIC_MACH2 25
+/* Neither flattening nor HLL acts on a smaller ratio of pressures. */
+#define WEAKEST_FLATTENED 1.5
+
+/* The extremes of the cells that a march has loaded so far, and whether they are wide enough for a
+   face to need one of the rarer treatments. Most tiles can so skip those tests. */
+typedef struct {
+    double least_p, most_p, least_impedance2, most_impedance2;
+    bool pressure_jump, unsafe_waves;
+} extremes;
+
 typedef struct {
     const flow_model *model;
     const stage_job *job;
@@ -100,6 +114,7 @@ typedef struct {
     double *fluxes[3];
     face_row *faces;
     line *sources;
+    extremes met;
     tile_result result;
     prefetcher *ahead;
 } window;
@@ -171,6 +186,8 @@ INLINE mask is_marked(const stage_job *job, const double *stamps) {
 #define reconstruct_flow PER_ISA(reconstruct_flow)
 #define reconstruct_fractions PER_ISA(reconstruct_fractions)
 #define reconstruct_densities PER_ISA(reconstruct_densities)
+#define flatten_side PER_ISA(flatten_side)
+#define flatten_shocks PER_ISA(flatten_shocks)
 #define complete_faces PER_ISA(complete_faces)
 #define convective_fluxes PER_ISA(convective_fluxes)
 #define diffusive_fluxes PER_ISA(diffusive_fluxes)
@@ -180,12 +197,15 @@ INLINE mask is_marked(const stage_job *job, const double *stamps) {
 #define measure_cells PER_ISA(measure_cells)
 
 /* The steps, in order. Those on cells take `count` of them along the lanes from `first`. */
-void load_cells(const window *w, cell_index first, int count);
+void load_cells(window *w, cell_index first, int count);
 void sense_cells(const window *w, cell_index first, int count, int direction);
 void flag_faces(const window *w, const sweep *s);
 void reconstruct_flow(const window *w, const sweep *s);
 void reconstruct_fractions(const window *w, const sweep *s);
 void reconstruct_densities(const window *w, const sweep *s);
+void flatten_shocks(const window *w, const sweep *s);
+/* Leaves the share `kept` of the difference between a face state and its cell's. */
+void flatten_side(const window *w, const sweep *s, int side, int i, mask where, vec kept);
 void complete_faces(window *w, const sweep *s);
 void convective_fluxes(const window *w, const sweep *s);
 void diffusive_fluxes(const window *w, const sweep *s);
