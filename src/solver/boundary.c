@@ -1,6 +1,7 @@
 /* Ghost cells are filled one axis after another, each over the ghosts of the earlier ones. */
 #include "solver/boundary.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -19,8 +20,9 @@ static bool physical_side(const mk_simulation *sim, int axis, int side, side_vie
     return mk_block_neighbor(&sim->block, axis, side, sim->config.grid.periodic[axis]) < 0;
 }
 
-static bool is_wall(mk_boundary_kind kind) {
-    return kind == MK_BOUNDARY_WALL || kind == MK_BOUNDARY_NOSLIP;
+static bool may_use_far_field(mk_boundary_kind kind) {
+    return kind == MK_BOUNDARY_FIXED || kind == MK_BOUNDARY_NONREFLECTING ||
+           kind == MK_BOUNDARY_FUNCTION;
 }
 
 bool mk_boundary_has_function(const mk_simulation *sim) {
@@ -39,12 +41,17 @@ void mk_boundary_take_arrays(mk_simulation *sim) {
         for (int side = 0; side < 2; side++) {
             side_view view;
             const mk_boundary_kind kind = config->boundary[axis][side].condition.kind;
-            if (physical_side(sim, axis, side, &view) &&
-                (kind == MK_BOUNDARY_FIXED || kind == MK_BOUNDARY_NONREFLECTING ||
-                 kind == MK_BOUNDARY_FUNCTION))
+            if (!physical_side(sim, axis, side, &view))
+                continue;
+            const layout *l = &sim->model.state;
+            const size_t columns = box_count(&view.cells);
+            if (may_use_far_field(kind))
                 sim->far_field[view.direction][side] =
-                    mk_arena_take(&sim->memory, box_count(&view.cells),
-                                  (size_t)sim->model.state.variables * sizeof(double));
+                    mk_arena_take(&sim->memory, columns, (size_t)l->variables * sizeof(double));
+            if ((may_use_far_field(kind) || kind == MK_BOUNDARY_OUTFLOW) &&
+                (config->gravity_function || config->gravity[axis] != 0))
+                sim->atmosphere[view.direction][side] = mk_arena_take(
+                    &sim->memory, columns, (size_t)l->ghosts[0] * sizeof(atmosphere_layer));
         }
     }
     if (seals_walls)
@@ -52,55 +59,45 @@ void mk_boundary_take_arrays(mk_simulation *sim) {
     sim->halo_buffer = mk_arena_take(&sim->memory, mk_halo_buffer_size(sim), sizeof(double));
 }
 
-void mk_boundary_keep_far_field(mk_simulation *sim) {
+/* The column behind `cell`, which is number `n` of the side. */
+static ghost_column column_at(const mk_simulation *sim, const side_view *view, const ghost_job *job,
+                              const int cell[3], size_t n) {
     const layout *l = &sim->model.state;
-    double *values = sim->state.values;
-    for (int axis = 0; axis < l->dimension; axis++) {
-        mk_share_halo(sim, l, l->direction[axis], &(ghost_job){.values = values});
-        for (int side = 0; side < 2; side++) {
-            side_view view;
-            if (!physical_side(sim, axis, side, &view))
-                continue;
-            /* so that the later axes find the nearest interior state in their corners */
-            mk_copy_layers(sim, l, values, view.direction, side, (layer_copy){0, 0, 0});
-            double *kept = sim->far_field[view.direction][side];
-            int cell[3];
-            mk_box_cell(&view.cells, 0, cell);
-            for (bool more = kept != NULL; more; more = box_next(&view.cells, cell))
-                for (int v = 0; v < l->variables; v++)
-                    *kept++ = values[layout_cell(l, cell) + v * l->variable_stride];
-        }
-    }
+    const int d = view->direction;
+    const double *far_field = sim->far_field[d][view->side];
+    const atmosphere_layer *atmosphere = sim->atmosphere[d][view->side];
+    return (ghost_column){.edge = job->values + layout_cell(l, cell),
+                          .inward = view->side == 0 ? l->stride[d] : -l->stride[d],
+                          .cell = cell,
+                          .axis = l->axis[d],
+                          .side = view->side,
+                          .far_field = far_field ? far_field + n * (size_t)l->variables : NULL,
+                          .atmosphere = atmosphere ? atmosphere + n * (size_t)l->ghosts[0] : NULL,
+                          .gravity = job->gravity};
 }
 
-/* Fills one ghost behind `cell`, which is number `n` of the side. */
-static void fill_one(const mk_simulation *sim, const side_view *view, const ghost_job *job,
-                     const int cell[3], size_t n, int ghost, const mk_condition *condition) {
-    const layout *l = &sim->model.state;
-    const int d = view->direction, inward = view->side == 0 ? 1 : -1;
-    const double *far_field = sim->far_field[d][view->side];
-    const ghost_column column = {job->values + layout_cell(l, cell),
-                                 inward * l->stride[d],
-                                 l->axis[d],
-                                 view->side,
-                                 far_field ? far_field + n * (size_t)l->variables : NULL,
-                                 job->gravity};
-    mk_fill_ghost(sim, &column, ghost, condition);
+static void fill_one(const mk_simulation *sim, ghost_column *column, int ghost,
+                     const mk_condition *condition) {
+    mk_fill_ghost(sim, column, ghost, condition);
     if (sim->walls && ghost == 0) {
         const layout *scalar = &sim->model.scalar;
-        sim->walls[layout_cell(scalar, cell) - inward * scalar->stride[d]] =
+        const ptrdiff_t stride = scalar->stride[scalar->direction[column->axis]];
+        sim->walls[layout_cell(scalar, column->cell) + (column->side == 0 ? -stride : stride)] =
             is_wall(condition->kind);
     }
 }
 
-static void fill_by_condition(const mk_simulation *sim, const side_view *view,
-                              const ghost_job *job) {
+/* Whole layers are copied where that will do. Under a gravity function it never does, so that the
+   marks in sim->walls cannot depend on what gravity was earlier. */
+static void fill_by_condition(const mk_simulation *sim, const side_view *view, const ghost_job *job,
+                              const mk_condition *condition) {
     const layout *l = &sim->model.state;
-    const mk_condition *condition = &view->boundary->condition;
     const int axis = l->axis[view->direction];
-    if (condition->kind == MK_BOUNDARY_OUTFLOW) {
+    if (condition->kind == MK_BOUNDARY_OUTFLOW &&
+        (job->gravity[axis] == 0 || !sim->atmosphere[view->direction][view->side])) {
         mk_copy_layers(sim, l, job->values, view->direction, view->side, (layer_copy){0, 0, 0});
-    } else if (is_wall(condition->kind) && mk_wall_is_mirror(condition, job->gravity[axis])) {
+    } else if (is_wall(condition->kind) && !sim->config.gravity_function &&
+               mk_wall_is_mirror(condition, job->gravity[axis])) {
         const unsigned negated = mk_wall_negates(sim->model.variables, condition->kind, axis);
         mk_copy_layers(sim, l, job->values, view->direction, view->side,
                        (layer_copy){0, 1, negated});
@@ -110,8 +107,40 @@ static void fill_by_condition(const mk_simulation *sim, const side_view *view,
         for (size_t n = 0; n < count; n++) {
             int cell[3];
             mk_box_cell(&view->cells, n, cell);
+            ghost_column column = column_at(sim, view, job, cell, n);
             for (int ghost = 0; ghost < l->ghosts[view->direction]; ghost++)
-                fill_one(sim, view, job, cell, n, ghost, condition);
+                fill_one(sim, &column, ghost, condition);
+        }
+    }
+}
+
+static void keep_side(mk_simulation *sim, const side_view *view, const ghost_job *job) {
+    const layout *l = &sim->model.state;
+    double *kept = sim->far_field[view->direction][view->side];
+    atmosphere_layer *layers = sim->atmosphere[view->direction][view->side];
+    for (size_t n = 0; n < box_count(&view->cells) && (kept || layers); n++) {
+        int cell[3];
+        mk_box_cell(&view->cells, n, cell);
+        const ghost_column column = column_at(sim, view, job, cell, n);
+        for (int v = 0; v < l->variables && kept; v++)
+            *kept++ = column.edge[v * l->variable_stride];
+        if (layers)
+            mk_atmosphere_measure(sim, &column, layers + n * (size_t)l->ghosts[0]);
+    }
+}
+
+void mk_boundary_keep_far_field(mk_simulation *sim) {
+    const layout *l = &sim->model.state;
+    const ghost_job job = {.values = sim->state.values, .gravity = sim->config.gravity};
+    for (int axis = 0; axis < l->dimension; axis++) {
+        mk_share_halo(sim, l, l->direction[axis], &job);
+        for (int side = 0; side < 2; side++) {
+            side_view view;
+            if (!physical_side(sim, axis, side, &view))
+                continue;
+            keep_side(sim, &view, &job);
+            /* so that the later axes find the interior state continued in their corners */
+            fill_by_condition(sim, &view, &job, &(mk_condition){.kind = MK_BOUNDARY_OUTFLOW});
         }
     }
 }
@@ -153,13 +182,15 @@ static mk_status fill_batch(const mk_simulation *sim, const side_view *view, con
     const mk_points points = {count, (const double(*)[3])position, job->time};
     const mk_status status =
         view->boundary->function(view->boundary->user, &points, inside, conditions, error);
-    for (size_t n = 0, point = 0; n < columns && status == MK_OK; n++)
+    for (size_t n = 0, point = 0; n < columns && status == MK_OK; n++) {
+        ghost_column column = column_at(sim, view, job, cells[n], first + n);
         for (int ghost = 0; ghost < ghosts; ghost++, point++) {
             if (check_returned(sim, axis, &conditions[point], error) != MK_OK)
                 return mk_fail_at(sim, MK_CALLBACK, "the boundary function", position[point],
                                   job->time, error);
-            fill_one(sim, view, job, cells[n], first + n, ghost, &conditions[point]);
+            fill_one(sim, &column, ghost, &conditions[point]);
         }
+    }
     return status;
 }
 
@@ -174,11 +205,26 @@ static mk_status fill_by_function(const mk_simulation *sim, const side_view *vie
     return status;
 }
 
+static bool may_be_nonreflecting(const mk_boundary sides[2]) {
+    for (int side = 0; side < 2; side++)
+        if (sides[side].condition.kind == MK_BOUNDARY_NONREFLECTING ||
+            sides[side].condition.kind == MK_BOUNDARY_FUNCTION)
+            return true;
+    return false;
+}
+
 mk_status mk_fill_ghosts(mk_simulation *sim, const ghost_job *job, mk_error *error) {
     const layout *l = &sim->model.state;
     mk_status status = MK_OK;
+    bool shared_ahead = false;
     for (int axis = 0; axis < l->dimension; axis++) {
         mk_share_halo(sim, l, l->direction[axis], job);
+        /* A nonreflecting side reads its neighbours along the later axes too. */
+        if (!shared_ahead && may_be_nonreflecting(sim->config.boundary[axis])) {
+            for (int later = axis + 1; later < l->dimension; later++)
+                mk_share_halo(sim, l, l->direction[later], job);
+            shared_ahead = true;
+        }
         for (int side = 0; side < 2 && status == MK_OK; side++) {
             side_view view;
             if (!physical_side(sim, axis, side, &view))
@@ -186,8 +232,25 @@ mk_status mk_fill_ghosts(mk_simulation *sim, const ghost_job *job, mk_error *err
             if (view.boundary->condition.kind == MK_BOUNDARY_FUNCTION)
                 status = fill_by_function(sim, &view, job, error);
             else
-                fill_by_condition(sim, &view, job);
+                fill_by_condition(sim, &view, job, &view.boundary->condition);
         }
     }
     return status;
+}
+
+double mk_inflow_rate(const mk_simulation *sim, const double *values) {
+    const layout *l = &sim->model.state;
+    double rate = 0;
+    for (int axis = 0; axis < l->dimension; axis++)
+        for (int side = 0; side < 2; side++) {
+            side_view view;
+            if (!physical_side(sim, axis, side, &view) ||
+                !may_use_far_field(view.boundary->condition.kind))
+                continue;
+            box ghosts = layout_interior(l);
+            ghosts.lo[view.direction] = side == 0 ? -1 : l->cells[view.direction];
+            ghosts.hi[view.direction] = ghosts.lo[view.direction] + 1;
+            rate = fmax(rate, sim->kernel->rate(&sim->model, values, &ghosts));
+        }
+    return rate;
 }

@@ -18,6 +18,8 @@ void mk_boundary_keep_far_field(mk_simulation *sim);
 bool mk_boundary_has_function(const mk_simulation *sim);
 /* Collective, but the status is this rank's own: after a failure it still serves its neighbours. */
 mk_status mk_fill_ghosts(mk_simulation *sim, const ghost_job *job, mk_error *error);
+/* CFL over the stable step of the ghost cells that let gas in, on this rank, once they are filled. */
+double mk_inflow_rate(const mk_simulation *sim, const double *values);
 
 /* halo.c */
 
@@ -40,20 +42,67 @@ size_t mk_halo_bytes(const mk_simulation *sim);
 
 /* conditions.c */
 
+/* The jump in pressure from the edge cell to ghost g is jump + (1 + g)·slope. */
+typedef struct {
+    double jump, slope;
+} incoming_wave;
+
 /* A column of cells across a side: edge[n * inward] is interior cell n, and ghost g is at -1 - g.
  */
 typedef struct {
     double *edge;
     ptrdiff_t inward;
+    const int *cell; /* the edge cell's indices, by direction */
     int axis, side;
-    const double *far_field; /* conserved variables, side by side; or NULL */
+    const double *far_field;            /* conserved variables, side by side; or NULL */
+    const atmosphere_layer *atmosphere; /* for each ghost; or NULL */
     const double *gravity;
+
+    /* What one ghost leaves for those behind it. */
+    bool knows_wave, shock_leaves;
+    incoming_wave wave;
 } ghost_column;
+
+static inline bool is_wall(mk_boundary_kind kind) {
+    return kind == MK_BOUNDARY_WALL || kind == MK_BOUNDARY_NOSLIP;
+}
+
+static inline mk_state far_state(const mk_simulation *sim, const ghost_column *column) {
+    return mk_state_load(&sim->model.gases, sim->model.variables.dimension, column->far_field, 1);
+}
+
+static inline void scale_density(mk_state *state, double factor) {
+    for (int k = 0; k < MK_MAX_GASES; k++)
+        state->partial[k] *= factor;
+}
 
 /* The momenta that a wall reverses, as in layer_copy. */
 unsigned mk_wall_negates(variable_set set, mk_boundary_kind kind, int axis);
 bool mk_wall_is_mirror(const mk_condition *wall, double normal_gravity);
-void mk_fill_ghost(const mk_simulation *sim, const ghost_column *column, int ghost,
+/* A column's ghosts must be filled in order, from 0. */
+void mk_fill_ghost(const mk_simulation *sim, ghost_column *column, int ghost,
                    const mk_condition *condition);
+
+/* open_side.c */
+
+/* HLLC reflects much of a shock that stands whole on one face. So if a shock runs out into the state
+   `outside`, this replaces that by the exact state behind the shock, and returns true. */
+bool mk_let_shock_out(const mk_simulation *sim, const ghost_column *column, mk_state *outside);
+incoming_wave mk_incoming_wave(const mk_simulation *sim, const ghost_column *column);
+/* False if the edge cell will do as it is. */
+bool mk_nonreflecting_state(const mk_simulation *sim, const ghost_column *column, int ghost,
+                            incoming_wave wave, mk_state *state);
+
+/* atmosphere.c */
+
+/* Writes a layer for each ghost, from the initial state. */
+void mk_atmosphere_measure(const mk_simulation *sim, const ghost_column *column,
+                           atmosphere_layer *layers);
+/* Moves a state outwards at one temperature. `weight` is ∫ rho/(p + p_inf) on the way, in cells. */
+void mk_add_weight(const mk_simulation *sim, const ghost_column *column, double weight,
+                   mk_state *state);
+/* Moves a state from the edge cell's height to a ghost's. */
+void mk_atmosphere_continue(const mk_simulation *sim, const ghost_column *column, int ghost,
+                            mk_state *state);
 
 #endif

@@ -21,27 +21,16 @@ static void copy_cell(const layout *l, double *to, const double *from, ptrdiff_t
             negated >> v & 1 ? 0 - from[v * from_stride] : from[v * from_stride];
 }
 
-static void scale_density(mk_state *state, double factor) {
-    for (int k = 0; k < MK_MAX_GASES; k++)
-        state->partial[k] *= factor;
-}
-
 /* Continues the pressure and density through the wall, at the mirrored temperatures. */
 static void weigh_down(const mk_simulation *sim, const ghost_column *column, int ghost,
                        mk_state *state) {
-    double weight = 0,
-           p_inf = 0; /* ∫ rho/(p + p_inf) from the mirror cell to the ghost, in cells */
+    double weight = 0;
     for (int n = 0; n <= ghost; n++) {
         const mk_state inner = state_of(sim, column->edge + n * column->inward);
         const mixture m = mk_state_mixture(&sim->model.gases, &inner);
-        p_inf = m.p_inf;
-        weight += (n < ghost ? 2 : 1) * m.rho / (inner.p + p_inf);
+        weight += (n < ghost ? 2 : 1) * m.rho / (inner.p + m.p_inf);
     }
-    const double outward = (column->side == 0 ? -1 : 1) * column->gravity[column->axis];
-    const double exponent = outward * weight / sim->model.inverse_spacing[column->axis];
-    const double growth = expm1(fmax(-5, fmin(exponent, 5))); /* cold gas has no resolved profile */
-    state->p += growth * (state->p + p_inf);
-    scale_density(state, 1 + growth);
+    mk_add_weight(sim, column, weight, state);
 }
 
 static mk_state wall_state(const mk_simulation *sim, const ghost_column *column, int ghost,
@@ -59,54 +48,56 @@ static mk_state wall_state(const mk_simulation *sim, const ghost_column *column,
     return state;
 }
 
-/* The outgoing acoustic wave comes from inside, the incoming one from the far field, and the other
-   waves from upwind. False if the interior state will do as it is. */
-static bool open_state(const mk_simulation *sim, const ghost_column *column, mk_state *state) {
-    const gas_table *gases = &sim->model.gases;
-    const mk_state inside = state_of(sim, column->edge);
-    const mk_state far = mk_state_load(gases, sim->model.variables.dimension, column->far_field, 1);
-    const double outward = column->side == 0 ? -1 : 1;
-    const double u = outward * inside.velocity[column->axis];
-    const double u_far = outward * far.velocity[column->axis];
-    const mixture m = mk_state_mixture(gases, &inside);
-    if (u >= m.c || (u >= 0 && u == u_far && inside.p == far.p))
-        return false;
-    const double impedance = m.rho * m.c;
-    const double incoming = 0.5 * ((far.p - inside.p) + impedance * (u - u_far));
-    const double u_ghost = u - incoming / impedance;
-    *state = u_ghost >= 0 ? inside : far;
-    if (u <= -m.c) {
-        *state = far;
-        return true;
-    }
-    const mixture upwind = mk_state_mixture(gases, state);
-    const double ratio = (inside.p + incoming + upwind.p_inf) / (state->p + upwind.p_inf);
-    scale_density(state, pow(ratio, upwind.Gamma / (upwind.Gamma + 1)));
-    state->p = inside.p + incoming;
-    state->velocity[column->axis] = outward * u_ghost;
-    return ratio > 0;
+/* Whether a given state had to be changed. The first ghost decides, because the deeper ones of a
+   smooth profile may differ from the edge cell as much as across a shock. */
+static bool lets_shock_out(const mk_simulation *sim, ghost_column *column, int ghost,
+                           mk_state *state) {
+    if (ghost == 0)
+        return column->shock_leaves = mk_let_shock_out(sim, column, state);
+    return column->shock_leaves && mk_let_shock_out(sim, column, state);
 }
 
-void mk_fill_ghost(const mk_simulation *sim, const ghost_column *column, int ghost,
+/* "outflow", "fixed" and "nonreflecting". A state that stays as it is keeps its bits. */
+static void fill_open(const mk_simulation *sim, ghost_column *column, int ghost,
+                      mk_boundary_kind kind, double *cell) {
+    const layout *l = &sim->model.state;
+    const bool is_fixed = kind == MK_BOUNDARY_FIXED;
+    mk_state state = is_fixed ? far_state(sim, column) : state_of(sim, column->edge);
+    bool changed = is_fixed && lets_shock_out(sim, column, ghost, &state);
+    if (kind == MK_BOUNDARY_NONREFLECTING) {
+        if (!column->knows_wave)
+            column->wave = mk_incoming_wave(sim, column);
+        column->knows_wave = true;
+        changed = mk_nonreflecting_state(sim, column, ghost, column->wave, &state);
+    }
+    if (column->gravity[column->axis] != 0 && column->atmosphere[ghost].weight > 0) {
+        mk_atmosphere_continue(sim, column, ghost, &state);
+        changed = true;
+    }
+    if (changed)
+        store_state(sim, &state, cell);
+    else if (is_fixed)
+        copy_cell(l, cell, column->far_field, 1, 0);
+    else
+        copy_cell(l, cell, column->edge, l->variable_stride, 0);
+}
+
+void mk_fill_ghost(const mk_simulation *sim, ghost_column *column, int ghost,
                    const mk_condition *condition) {
     const layout *l = &sim->model.state;
     double *cell = column->edge - (1 + ghost) * column->inward;
     const mk_boundary_kind kind = condition->kind;
-    const bool is_wall = kind == MK_BOUNDARY_WALL || kind == MK_BOUNDARY_NOSLIP;
-    mk_state state;
     if (kind == MK_BOUNDARY_STATE) {
-        store_state(sim, &condition->state, cell);
-    } else if (kind == MK_BOUNDARY_FIXED) {
-        copy_cell(l, cell, column->far_field, 1, 0);
-    } else if (is_wall && mk_wall_is_mirror(condition, column->gravity[column->axis])) {
+        mk_state state = condition->state;
+        lets_shock_out(sim, column, ghost, &state);
+        store_state(sim, &state, cell);
+    } else if (!is_wall(kind)) {
+        fill_open(sim, column, ghost, kind, cell);
+    } else if (mk_wall_is_mirror(condition, column->gravity[column->axis])) {
         copy_cell(l, cell, column->edge + ghost * column->inward, l->variable_stride,
                   mk_wall_negates(sim->model.variables, kind, column->axis));
-    } else if (is_wall) {
-        state = wall_state(sim, column, ghost, condition);
-        store_state(sim, &state, cell);
-    } else if (kind == MK_BOUNDARY_NONREFLECTING && open_state(sim, column, &state)) {
-        store_state(sim, &state, cell);
     } else {
-        copy_cell(l, cell, column->edge, l->variable_stride, 0);
+        const mk_state state = wall_state(sim, column, ghost, condition);
+        store_state(sim, &state, cell);
     }
 }

@@ -15,6 +15,12 @@ typedef struct {
     box *uniform; /* for each tile: cells of it that hold the same bits, or none */
 } state_register;
 
+/* A ghost cell in an atmosphere, with rho/(p + p_inf) in units of the edge cell's. */
+typedef struct {
+    double weight;    /* its integral from the edge cell, in cells */
+    double heaviness; /* its value */
+} atmosphere_layer;
+
 struct mk_simulation {
     mk_simulation_config config;
     flow_model model;
@@ -38,6 +44,7 @@ struct mk_simulation {
 
     /* NULL where the case has no use for them. */
     double *far_field[3][2]; /* by direction: the initial state along each side */
+    atmosphere_layer *atmosphere[3][2];
     double *halo_buffer, *walls, *source;
     double *sponge_rate[3], *sponge_target, *inverse_radius;
     double *compression, *compact_work;

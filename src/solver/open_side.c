@@ -1,0 +1,164 @@
+/* The ghost states of sides through which waves leave. They depend only on the present state and on
+   the far field, so a checkpoint needs nothing more. */
+#include "solver/boundary.h"
+#include "solver/wave.h"
+
+#include <math.h>
+#include <stdlib.h>
+#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
+
+static double outward(const ghost_column *column) {
+    return column->side == 0 ? -1 : 1;
+}
+
+static gas_column seen_outwards(const mk_simulation *sim, const ghost_column *column,
+                                const mk_state *state) {
+    const mixture m = mk_state_mixture(&sim->model.gases, state);
+    return (gas_column){
+        m.rho, outward(column) * state->velocity[column->axis], state->p, m.c, 1 + 1 / m.Gamma,
+        m.p_inf};
+}
+
+/* The state at the side, once a wave that runs inwards has taken the inner gas to the pressure p. */
+static mk_state behind_incoming_wave(const mk_simulation *sim, const ghost_column *column,
+                                     const mk_state *inside, const mk_state *outside, double p) {
+    const gas_column inner = seen_outwards(sim, column, inside);
+    const double u = inner.u - mk_wave_kick(&inner, p);
+    const gas_column upwind = u >= 0 ? inner : seen_outwards(sim, column, outside);
+    mk_state state = u >= 0 ? *inside : *outside;
+    if (!(p + upwind.p_inf > 0 && isfinite(u)) || (u < 0 && mk_wave_speed(&upwind, p) <= 0))
+        return state;
+    scale_density(&state, mk_wave_compression(&upwind, p));
+    state.p = p;
+    state.velocity[column->axis] = outward(column) * u;
+    return state;
+}
+
+bool mk_let_shock_out(const mk_simulation *sim, const ghost_column *column, mk_state *outside) {
+    const mk_state inside = state_of(sim, column->edge);
+    const gas_column inner = seen_outwards(sim, column, &inside);
+    const gas_column outer = seen_outwards(sim, column, outside);
+    const double shock = outer.p + 0.2 * (outer.p + outer.p_inf);
+    if (inner.p <= shock)
+        return false;
+    const double p = mk_star_pressure(&inner, &outer);
+    if (p <= shock || mk_wave_speed(&outer, p) <= 0)
+        return false;
+    *outside = behind_incoming_wave(sim, column, &inside, outside, p);
+    return true;
+}
+
+/* The jump in pressure that the far field sends in. An interface may have left through the side, so
+   the gas that the outgoing waves meet is either the far field's or the inner one. A state that
+   waves in those two can explain needs no incoming wave. */
+static double incoming_jump(const gas_column *inner, const gas_column *far) {
+    const double jump = mk_star_pressure(inner, far) - inner->p;
+    if (!(far->p + inner->p_inf > 0))
+        return jump;
+    const gas_column same_gas = mk_wave_undone(inner, far->p, far->u);
+    const double other = mk_star_pressure(inner, &same_gas) - inner->p;
+    if (TUNE("LIM", 0) == 1) return jump * other == 0 ? 0 : jump * other * (jump + other) / (jump * jump + other * other);
+    if (TUNE("LIM", 0) == 2) return jump;
+    if (TUNE("LIM", 0) == 3) return fabs(jump) < fabs(other) ? jump : other;
+    return jump * other <= 0 ? 0 : fabs(jump) < fabs(other) ? jump : other;
+}
+
+static void velocity_of(const mk_simulation *sim, const double *cell, double velocity[3]) {
+    const variable_set set = sim->model.variables;
+    const ptrdiff_t stride = sim->model.state.variable_stride;
+    double rho = 0;
+    for (int k = 0; k < set.gases; k++)
+        rho += cell[k * stride];
+    for (int axis = 0; axis < set.dimension; axis++)
+        velocity[axis] = cell[momentum_variable(set, axis) * stride] / rho;
+}
+
+static bool is_in_grid(const mk_simulation *sim, int axis, int index) {
+    const layout *l = &sim->model.state;
+    const int global = l->offset[l->direction[axis]] + index;
+    return sim->config.grid.periodic[axis] || (global >= 0 && global < sim->config.grid.cells[axis]);
+}
+
+/* The velocity one cell along the side. Past its end, where ghost cells may not be filled yet, that
+   is the cell's own, which a wall mirrors. */
+static void velocity_beside(const mk_simulation *sim, const ghost_column *column, int axis,
+                            int step, double velocity[3]) {
+    const layout *l = &sim->model.state;
+    const int d = l->direction[axis], index = column->cell[d] + step;
+    const bool exists =
+        is_in_grid(sim, axis, index) && index >= -l->ghosts[d] && index < l->cells[d] + l->ghosts[d];
+    velocity_of(sim, column->edge + (exists ? step * l->stride[d] : 0), velocity);
+    if (!exists && is_wall(sim->config.boundary[axis][step > 0].condition.kind))
+        velocity[axis] = -velocity[axis];
+}
+
+typedef struct {
+    double spread;    /* the divergence of the velocity within the side */
+    double variation; /* the size of all its derivatives along the side */
+    double sound;     /* the share of divergence, as against curl: 1 in sound and 0 in a vortex */
+} side_flow;
+
+static side_flow flow_along_side(const mk_simulation *sim, const ghost_column *column) {
+    const layout *l = &sim->model.state;
+    const int normal = column->axis;
+    side_flow flow = {0};
+    for (int axis = 0; axis < normal; axis++)
+        if (!is_in_grid(sim, axis, column->cell[l->direction[axis]]))
+            return flow;
+    double own[3], inner[3], curl_squared = 0;
+    velocity_of(sim, column->edge, own);
+    velocity_of(sim, column->edge + column->inward, inner);
+    const double per_depth = outward(column) * sim->model.inverse_spacing[normal];
+    for (int axis = 0; axis < l->dimension; axis++) {
+        if (axis == normal)
+            continue;
+        double low[3], high[3];
+        velocity_beside(sim, column, axis, -1, low);
+        velocity_beside(sim, column, axis, 1, high);
+        const double per_width = 0.5 * sim->model.inverse_spacing[axis];
+        const double stretch = (high[axis] - low[axis]) * per_width;
+        const double shear = (high[normal] - low[normal]) * per_width;
+        const double curl = shear - (own[axis] - inner[axis]) * per_depth;
+        flow.spread += stretch;
+        flow.variation += fabs(stretch) + fabs(shear);
+        curl_squared += curl * curl;
+    }
+    if (sim->inverse_radius && normal == 0)
+        flow.spread += own[1] * sim->inverse_radius[ROW_MARGIN + column->cell[l->direction[1]]];
+    const double divergence = flow.spread + (own[normal] - inner[normal]) * per_depth;
+    if (divergence != 0)
+        flow.sound = 1 / (1 + curl_squared / divergence / divergence);
+    return flow;
+}
+
+/* A plane wave leaves p - ρcu as the far field has it, but a vortex or an oblique wave does not. As
+   far as the flow varies along the side, the far field therefore pulls only slowly, and p - ρcu goes
+   on outwards with the slope ρc·spread that it has in a vortex (Giles), or with the half of that
+   which it has in sound (Engquist and Majda). */
+incoming_wave mk_incoming_wave(const mk_simulation *sim, const ghost_column *column) {
+    const mk_state inside = state_of(sim, column->edge), outside = far_state(sim, column);
+    const gas_column inner = seen_outwards(sim, column, &inside);
+    const gas_column far = seen_outwards(sim, column, &outside);
+    if (inner.u >= inner.c)
+        return (incoming_wave){0, 0};
+    const double jump = inner.p == far.p && inner.u == far.u ? 0 : incoming_jump(&inner, &far);
+    const side_flow flow = flow_along_side(sim, column);
+    const double spacing = 1 / sim->model.inverse_spacing[column->axis];
+    const double cells = sim->config.grid.cells[column->axis], impedance = inner.rho * inner.c;
+    const double explained = TUNE("AL", 0.5) * impedance * flow.variation * spacing * cells;
+    const double kept = fmax(-explained, fmin(jump, explained));
+    const double slope = 0.5 * (1 - TUNE("SO", 0.5) * flow.sound) * impedance * flow.spread * spacing +
+                         TUNE("SI", 0.25) * kept / cells;
+    const double steepest = 0.05 * (inner.p + inner.p_inf); /* a shock has no slope to continue */
+    return (incoming_wave){jump - kept, fmax(-steepest, fmin(slope, steepest))};
+}
+
+bool mk_nonreflecting_state(const mk_simulation *sim, const ghost_column *column, int ghost,
+                            incoming_wave wave, mk_state *state) {
+    const mk_state inside = state_of(sim, column->edge), outside = far_state(sim, column);
+    const double jump = wave.jump + (1 + ghost) * wave.slope;
+    if (jump == 0 && outward(column) * inside.velocity[column->axis] >= 0)
+        return false;
+    *state = behind_incoming_wave(sim, column, &inside, &outside, inside.p + jump);
+    return true;
+}
