@@ -96,6 +96,9 @@ typedef struct {
     /* "avx512", "avx2", "baseline", or "scalar" (one lane, for benchmarks). NULL takes the
        environment's MESHKOV_ISA, or else the best that the processor has. */
     const char *isa;
+
+    /* Warnings go to rank 0's stderr, unless this leaves them to mk_simulation_take_warning. */
+    bool holds_warnings;
 } mk_simulation_config;
 
 /* The tied scheme, CFL 0.4 and quiet tiles skipped; no grid, gases, boundaries or initial state. */
@@ -140,6 +143,24 @@ mk_simulation_info mk_simulation_describe(const mk_simulation *simulation);
    After a failure the simulation is as it was before the call. A simulation's own callbacks may
    not step it, paint it or read its fields: those calls then return MK_INVALID. */
 mk_status mk_simulation_step(mk_simulation *simulation, double until, mk_error *error);
+
+typedef enum {
+    MK_LIMIT_WAVES,
+    MK_LIMIT_DIFFUSION,
+    MK_LIMIT_INFLOW,
+    MK_LIMIT_GRAVITY,
+    MK_LIMIT_DT /* the fixed step */
+} mk_step_limit;
+
+/* The step that would be tried now, and what sets it. This calls the boundary, gravity and source
+   functions, and raises the warnings that the step would, but changes no result. */
+mk_status mk_simulation_next_step(mk_simulation *simulation, double *dt, mk_step_limit *limit,
+                                  mk_error *error);
+/* A warning that has not been taken yet, or NULL: of a cfl or dt beyond the stable limit, a fixed
+   dt that was cut, or a stiff source. Each arises once, on all ranks, and starts with the name of
+   the setting at fault. The text lasts as long as the simulation. */
+const char *mk_simulation_take_warning(mk_simulation *simulation);
+
 /* Steps to the time `until`. */
 mk_status mk_simulation_run(mk_simulation *simulation, double until, mk_error *error);
 /* Repaints the state. Cells that `paint` leaves alone keep their bits. A failure changes nothing.

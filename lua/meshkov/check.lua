@@ -60,10 +60,10 @@ local function cost_per_cell(case)
   return ok and result or nil
 end
 
-local function time_estimate(case, target)
+local function time_estimate(case, target, dt)
   local self, cost = case.self, cost_per_cell(case)
   local span = (target.to or math.huge) - self.time
-  local steps = math.min(target.steps or math.huge, span / self.dt)
+  local steps = math.min(target.steps or math.huge, span / dt)
   local step_seconds = cost and cost * self.grid.count
   if steps == math.huge then
     return step_seconds and ("about %s for each step"):format(text.duration(step_seconds))
@@ -102,14 +102,17 @@ local function summarise(case, target)
   local self, names = case.self, {}
   for i, gas in ipairs(self.gases) do names[i] = gas.name end
   try_outputs(case)
+  local dt, limit = self.solver:next_step()
+  audit.stability(self)
+  audit.step(self)
   local stats = case.sim:stats()
   local rows = {
     { "grid", tostring(self.grid) },
     { "gases", table.concat(names, ", ") },
     { "scheme", self.scheme },
-    { "time step", text.format("%.4g", self.dt) },
+    { "time step", text.format("%.4g, set by %s", dt, limit) },
     { "memory", text.bytes(stats.bytes) .. (session.ranks > 1 and " on each rank" or "") },
-    { "time", time_estimate(case, target) },
+    { "time", time_estimate(case, target, dt) },
     { "threads", ("%d, with %s"):format(stats.threads, stats.isa) },
     { "pictures", draw(case) },
   }

@@ -43,7 +43,8 @@ static int create(lua_State *L) {
     mk_lua_check_collective(L, "mk.simulation");
     mk_lua_simulation *self = mk_lua_new_object(L, sizeof *self, 2, SIMULATION);
     lua_insert(L, SELF);
-    const mk_simulation_config config = mk_lua_read_config(L, CONFIG, self);
+    mk_simulation_config config = mk_lua_read_config(L, CONFIG, self);
+    config.holds_warnings = true;
     lua_getfield(L, CONFIG, "callbacks");
     lua_setiuservalue(L, SELF, MK_LUA_CALLBACKS);
     lua_getfield(L, CONFIG, "medium");
@@ -90,6 +91,24 @@ static int step(lua_State *L) {
     mk_lua_simulation *self = mk_lua_enter(L);
     mk_lua_leave(self, mk_simulation_step(self->simulation, until, &error), &error);
     return now(L);
+}
+
+/* The step that would be tried now, and the name of what sets it. */
+static int next_step(lua_State *L) {
+    static const char *const names[] = {"waves", "diffusion", "inflow", "gravity", "dt"};
+    double dt = 0;
+    mk_step_limit limit = MK_LIMIT_WAVES;
+    mk_error error;
+    mk_lua_simulation *self = mk_lua_enter(L);
+    mk_lua_leave(self, mk_simulation_next_step(self->simulation, &dt, &limit, &error), &error);
+    lua_pushnumber(L, dt);
+    lua_pushstring(L, names[limit]);
+    return 2;
+}
+
+static int take_warning(lua_State *L) {
+    lua_pushstring(L, mk_simulation_take_warning(check_open(L)->simulation));
+    return 1;
 }
 
 /* Paints the layers that are in the table of callbacks. */
@@ -184,6 +203,8 @@ void mk_lua_open_simulations(lua_State *L) {
     static const luaL_Reg methods[] = {{"close", close_simulation},
                                        {"now", now},
                                        {"step", step},
+{"next_step", next_step},
+{"take_warning", take_warning},
                                        {"paint", paint},
                                        {"field", field},
                                        {"field_names", field_names},

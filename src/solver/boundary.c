@@ -238,14 +238,15 @@ mk_status mk_fill_ghosts(mk_simulation *sim, const ghost_job *job, mk_error *err
     return status;
 }
 
-double mk_inflow_rate(const mk_simulation *sim, const double *values) {
+static double own_inflow_rate(const mk_simulation *sim, const double *values) {
     const layout *l = &sim->model.state;
     double rate = 0;
     for (int axis = 0; axis < l->dimension; axis++)
         for (int side = 0; side < 2; side++) {
             side_view view;
+            const mk_boundary_kind kind = sim->config.boundary[axis][side].condition.kind;
             if (!physical_side(sim, axis, side, &view) ||
-                !may_use_far_field(view.boundary->condition.kind))
+                !(may_use_far_field(kind) || kind == MK_BOUNDARY_STATE))
                 continue;
             box ghosts = layout_interior(l);
             ghosts.lo[view.direction] = side == 0 ? -1 : l->cells[view.direction];
@@ -253,4 +254,27 @@ double mk_inflow_rate(const mk_simulation *sim, const double *values) {
             rate = fmax(rate, sim->kernel->rate(&sim->model, values, &ghosts));
         }
     return rate;
+}
+
+/* The margin keeps a smooth profile, whose ghosts are a little faster, from limiting the step. */
+bool mk_inflow_is_faster(const mk_simulation *sim, const double *values) {
+    return own_inflow_rate(sim, values) > 1.1 * sim->rate;
+}
+
+double mk_inflow_rate(const mk_simulation *sim, const double *values) {
+    double rate = mk_inflow_is_faster(sim, values) ? own_inflow_rate(sim, values) : 0;
+    mk_parallel_reduce(&rate, 1, MK_REDUCE_MAX);
+    return rate;
+}
+
+mk_status mk_fill_present_ghosts(mk_simulation *sim, double gravity[3], mk_error *error) {
+    sim->busy = true;
+    mk_status status =
+        mk_parallel_agree(mk_gravity_at(sim, sim->clock.time, gravity, error), error);
+    const ghost_job job = {
+        .values = sim->state.values, .time = sim->clock.time, .gravity = gravity};
+    if (status == MK_OK)
+        status = mk_parallel_agree(mk_fill_ghosts(sim, &job, error), error);
+    sim->busy = false;
+    return status;
 }

@@ -18,7 +18,11 @@ void mk_boundary_keep_far_field(mk_simulation *sim);
 bool mk_boundary_has_function(const mk_simulation *sim);
 /* Collective, but the status is this rank's own: after a failure it still serves its neighbours. */
 mk_status mk_fill_ghosts(mk_simulation *sim, const ghost_job *job, mk_error *error);
-/* CFL over the stable step of the ghost cells that let gas in, on this rank, once they are filled. */
+/* Fills the state's own ghost cells, with one verdict for all ranks, and gives the gravity now. */
+mk_status mk_fill_present_ghosts(mk_simulation *sim, double gravity[3], mk_error *error);
+/* Once the ghost cells are filled: whether this rank's would need a shorter step than the state,
+   and, collectively, CFL over that step, or else 0. */
+bool mk_inflow_is_faster(const mk_simulation *sim, const double *values);
 double mk_inflow_rate(const mk_simulation *sim, const double *values);
 
 /* halo.c */

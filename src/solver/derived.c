@@ -140,19 +140,6 @@ static void sense_all(mk_simulation *sim, const sensor_job *sensor) {
     }
 }
 
-static mk_status fill_ghosts_now(mk_simulation *sim, mk_error *error) {
-    double gravity[3];
-    sim->busy = true;
-    mk_status status =
-        mk_parallel_agree(mk_gravity_at(sim, sim->clock.time, gravity, error), error);
-    const ghost_job job = {
-        .values = sim->state.values, .time = sim->clock.time, .gravity = gravity};
-    if (status == MK_OK)
-        status = mk_parallel_agree(mk_fill_ghosts(sim, &job, error), error);
-    sim->busy = false;
-    return status;
-}
-
 mk_status mk_derive_field(mk_simulation *sim, field_recipe recipe, mk_field **field,
                           mk_error *error) {
     mk_error unreported;
@@ -160,7 +147,7 @@ mk_status mk_derive_field(mk_simulation *sim, field_recipe recipe, mk_field **fi
     *field = NULL;
     mk_status status = mk_refuse_if_busy(sim, "read a field of", error);
     if (status == MK_OK && recipe.kind >= FIELD_VORTICITY)
-        status = fill_ghosts_now(sim, error);
+        status = mk_fill_present_ghosts(sim, (double[3]){0}, error);
     if (status == MK_OK)
         status = mk_parallel_agree(mk_field_create(&sim->config.grid, field, error), error);
     if (status != MK_OK) {

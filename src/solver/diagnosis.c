@@ -44,19 +44,27 @@ static mk_status fail_in_cell(const mk_simulation *sim, const int cell[3], const
                    advice);
 }
 
+/* With the fallbacks on, a failed step has been halved many times, so a smaller cfl helps only a
+   run that was unstable before. */
 static const char *advice_for(const mk_simulation *sim) {
     const mk_simulation_config *config = &sim->config;
+    if (*sim->warnings[WARNING_SOURCE].text)
+        return "the shorter step that the warning about the stiff source gives";
+    if (*sim->warnings[WARNING_COURANT].text)
+        return config->dt > 0 ? "a smaller dt, or cfl in its place" : "the default cfl, 0.4";
     if (!config->scheme.fallback)
         return "scheme.fallback = true";
-    if (config->dt > 0)
-        return "a smaller dt, or cfl in its place";
     if (config->source)
-        return "a weaker source there (it may drain or add more than the cell can take), or a "
-               "smaller cfl";
+        return "a weaker source there: it may drain more mass or energy than the cell has";
+    if (config->dt > 0)
+        return "cfl in place of dt";
     if (!config->scheme.tied)
-        return "the default scheme \"tied\", or a smaller cfl";
-    return "a smaller cfl or scheme.base = \"muscl\", and check the boundary and initial states "
-           "near that cell";
+        return "the default scheme \"tied\"";
+    if (sim->model.gases.stiffened)
+        return "a higher ambient pressure or weaker waves: the model has no cavitation, so a "
+               "liquid or its mixture with gas fails under strong tension";
+    return "a higher pressure or density in the thinnest initial and boundary states: a vacuum, or "
+           "a pressure under 1e-12 of the kinetic energy, is lost in round-off";
 }
 
 /* Narrows the block down, by halves, to the cell that limits the step. */

@@ -97,12 +97,9 @@ static mk_status repaint(mk_simulation *sim, const double *old, mk_paint_fn pain
     sim->busy = true;
     const mk_status status = adopt_spare(sim, paint_spare(sim, old, paint, user, error), error);
     sim->busy = false;
-    if (status != MK_OK)
-        return status;
-    sim->clock.first_dt = sim->config.cfl / sim->rate;
-    if (sim->clock.step == 0)
-        sim->clock.dt = sim->config.dt > 0 ? sim->config.dt : sim->clock.first_dt;
-    return MK_OK;
+    if (status == MK_OK && old)
+        mk_note_first_step(sim);
+    return status;
 }
 
 mk_status mk_paint_initial(mk_simulation *sim, mk_error *error) {

@@ -130,6 +130,7 @@ mk_status mk_simulation_create(const mk_simulation_config *config, mk_simulation
     if (sim->inverse_radius)
         set_radii(sim);
     mk_boundary_keep_far_field(sim);
+    mk_note_first_step(sim);
     *simulation = sim;
     return MK_OK;
 }

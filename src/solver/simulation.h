@@ -21,6 +21,8 @@ typedef struct {
     double heaviness; /* its value */
 } atmosphere_layer;
 
+typedef enum { WARNING_COURANT, WARNING_CUT, WARNING_SOURCE, WARNING_KINDS } warning_kind;
+
 struct mk_simulation {
     mk_simulation_config config;
     flow_model model;
@@ -33,7 +35,12 @@ struct mk_simulation {
        always start again. */
     state_register state, spare[2];
     double rate; /* CFL over the state's stable step, on all ranks */
+    double least_heat; /* under gravity, mk_least_heat of the state that a step starts from */
     mk_clock clock;
+    struct {
+        char text[256]; /* empty until it arises */
+        bool taken;
+    } warnings[WARNING_KINDS];
     bool busy; /* a callback may be running */
 
     tile_result *results;
@@ -103,7 +110,22 @@ bool mk_sponge_touches(const mk_simulation *sim, const box *tile);
 /* source.c */
 mk_status mk_source_evaluate(mk_simulation *sim, const double *values, double time,
                              mk_error *error);
+/* How fast the source answers a change that it makes itself, in 1/time, on all ranks. */
+double mk_source_stiffness(mk_simulation *sim, double dt);
 mk_status mk_gravity_at(const mk_simulation *sim, double time, double gravity[3], mk_error *error);
+
+/* step_limit.c: rates are CFL over a step. All but mk_gravity_rate and mk_warn are collective. */
+double mk_least_heat(const mk_simulation *sim);
+double mk_gravity_rate(const mk_simulation *sim, const double gravity[3]);
+double mk_wave_rate(const mk_simulation *sim);
+double mk_longest_stable_step(const mk_simulation *sim);
+__attribute__((format(printf, 3, 4))) void mk_warn(mk_simulation *sim, warning_kind kind,
+                                                   const char *format, ...);
+void mk_warn_of_courant(mk_simulation *sim);
+void mk_warn_of_source(mk_simulation *sim, double dt);
+
+/* step.c: notes the step that a new state would take, as far as no callback is needed to know. */
+void mk_note_first_step(mk_simulation *sim);
 
 /* compact.c */
 size_t mk_compact_work_size(const mk_simulation *sim);
@@ -120,6 +142,7 @@ typedef struct {
 typedef struct {
     bool failed; /* a cell stayed unphysical, on some rank */
     double rate;
+    double outside_rate; /* what the stage's gravity and inflow ask for, on all ranks */
     int64_t face_fallbacks, cell_fallbacks;
 } stage_outcome;
 

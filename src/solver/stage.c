@@ -147,7 +147,7 @@ static void fallback_pass(stage *s) {
     }
 }
 
-enum { ERRORS, FRESH_MARKS, STUCK, FACE_FALLBACKS, COUNTS };
+enum { ERRORS, FRESH_MARKS, STUCK, FACE_FALLBACKS, FAST_INFLOWS, COUNTS };
 
 static void count_up(const mk_simulation *sim, mk_status status, double counts[COUNTS]) {
     counts[ERRORS] = status != MK_OK;
@@ -195,9 +195,12 @@ mk_status mk_stage_run(mk_simulation *sim, const stage_plan *plan, stage_outcome
 
     double counts[COUNTS];
     status = first_pass(&s, error);
+    counts[FAST_INFLOWS] = status == MK_OK && mk_inflow_is_faster(sim, s.job.input);
     count_up(sim, status, counts);
     if (counts[ERRORS] > 0)
         return mk_parallel_agree(status, error);
+    outcome->outside_rate = fmax(mk_gravity_rate(sim, s.job.gravity),
+                                 counts[FAST_INFLOWS] > 0 ? mk_inflow_rate(sim, s.job.input) : 0);
     while (counts[FRESH_MARKS] > 0 && counts[STUCK] == 0 && sim->config.scheme.fallback) {
         outcome->cell_fallbacks += (int64_t)counts[FRESH_MARKS];
         fallback_pass(&s);

@@ -48,6 +48,14 @@ function audit.painting(setup, layers)
   share_warnings()
 end
 
+---Passes on the solver's warnings about the time step, at the line of the simulation or its source.
+function audit.stability(setup)
+  for warning in setup.solver.take_warning, setup.solver do
+    local of_source = warning:find "^source"
+    schema.warn_at(of_source and fault.definition(setup.callbacks.source) or setup.place, warning)
+  end
+end
+
 ---Call after each step, in which boundary functions may have returned anything.
 function audit.step(setup)
   local given = setup.callbacks

@@ -87,6 +87,7 @@ end
 local function take_step(self, target)
   local solver = self.solver
   local ok, time, step, dt = pcall(solver.step, solver, next_stop(self, target))
+  audit.stability(self)
   if not ok then fail_step(self, time) end
   self.time, self.step, self.dt, self.version = time, step, dt, self.version + 1
   audit.step(self)

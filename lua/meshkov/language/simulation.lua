@@ -289,7 +289,7 @@ return function(spec)
   local config, self = read_settings(spec)
   self.store, self.user, self.events, self.agenda = restart.store(), {}, {}, Agenda.new()
   if not self.store.active then checkpoint.settle(self.store) end
-  self.solver = engine.create(config)
+  self.solver, self.place = engine.create(config), schema.where()
   audit.painting(self, self.callbacks.layers)
   self.callbacks.layers = nil
   self.grid = grids.with_threads(grids.wrap(self.solver:grid()), config.threads)
