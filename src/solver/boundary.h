@@ -46,10 +46,13 @@ size_t mk_halo_bytes(const mk_simulation *sim);
 
 /* conditions.c */
 
-/* The jump in pressure from the edge cell to ghost g is jump + (1 + g)·slope. */
+/* How the ghosts of a nonreflecting side differ from the edge cell. Slopes are changes from one
+   cell to the next, going outwards. */
 typedef struct {
-    double jump, slope;
-} incoming_wave;
+    double jump, incoming_slope; /* of the pressure, in the wave that comes in */
+    double outgoing_slope;       /* of the pressure, in the wave that goes out */
+    double velocity_slope[3];    /* in that wave and in the shear waves */
+} side_waves;
 
 /* A column of cells across a side: edge[n * inward] is interior cell n, and ghost g is at -1 - g.
  */
@@ -63,8 +66,8 @@ typedef struct {
     const double *gravity;
 
     /* What one ghost leaves for those behind it. */
-    bool knows_wave, shock_leaves;
-    incoming_wave wave;
+    bool knows_waves, shock_leaves;
+    side_waves waves;
 } ghost_column;
 
 static inline bool is_wall(mk_boundary_kind kind) {
@@ -92,10 +95,10 @@ void mk_fill_ghost(const mk_simulation *sim, ghost_column *column, int ghost,
 /* HLLC reflects much of a shock that stands whole on one face. So if a shock runs out into the state
    `outside`, this replaces that by the exact state behind the shock, and returns true. */
 bool mk_let_shock_out(const mk_simulation *sim, const ghost_column *column, mk_state *outside);
-incoming_wave mk_incoming_wave(const mk_simulation *sim, const ghost_column *column);
-/* False if the edge cell will do as it is. */
+side_waves mk_side_waves(const mk_simulation *sim, const ghost_column *column);
+/* Needs column->waves. False if the edge cell will do as it is. */
 bool mk_nonreflecting_state(const mk_simulation *sim, const ghost_column *column, int ghost,
-                            incoming_wave wave, mk_state *state);
+                            mk_state *state);
 
 /* atmosphere.c */
 

@@ -65,10 +65,10 @@ static void fill_open(const mk_simulation *sim, ghost_column *column, int ghost,
     mk_state state = is_fixed ? far_state(sim, column) : state_of(sim, column->edge);
     bool changed = is_fixed && lets_shock_out(sim, column, ghost, &state);
     if (kind == MK_BOUNDARY_NONREFLECTING) {
-        if (!column->knows_wave)
-            column->wave = mk_incoming_wave(sim, column);
-        column->knows_wave = true;
-        changed = mk_nonreflecting_state(sim, column, ghost, column->wave, &state);
+        if (!column->knows_waves)
+            column->waves = mk_side_waves(sim, column);
+        column->knows_waves = true;
+        changed = mk_nonreflecting_state(sim, column, ghost, &state);
     }
     if (column->gravity[column->axis] != 0 && column->atmosphere[ghost].weight > 0) {
         mk_atmosphere_continue(sim, column, ghost, &state);

@@ -4,8 +4,6 @@
 #include "solver/wave.h"
 
 #include <math.h>
-#include <stdlib.h>
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 
 static double outward(const ghost_column *column) {
     return column->side == 0 ? -1 : 1;
@@ -57,10 +55,8 @@ static double incoming_jump(const gas_column *inner, const gas_column *far) {
         return jump;
     const gas_column same_gas = mk_wave_undone(inner, far->p, far->u);
     const double other = mk_star_pressure(inner, &same_gas) - inner->p;
-    if (TUNE("LIM", 0) == 1) return jump * other == 0 ? 0 : jump * other * (jump + other) / (jump * jump + other * other);
-    if (TUNE("LIM", 0) == 2) return jump;
-    if (TUNE("LIM", 0) == 3) return fabs(jump) < fabs(other) ? jump : other;
-    return jump * other <= 0 ? 0 : fabs(jump) < fabs(other) ? jump : other;
+    /* Van Albada's mean lies near the smaller of the two, and has no kink. */
+    return jump * other == 0 ? 0 : jump * other * (jump + other) / (jump * jump + other * other);
 }
 
 static void velocity_of(const mk_simulation *sim, const double *cell, double velocity[3]) {
@@ -131,34 +127,70 @@ static side_flow flow_along_side(const mk_simulation *sim, const ghost_column *c
     return flow;
 }
 
+static double within(double value, double bound) {
+    return fmax(-bound, fmin(value, bound));
+}
+
+/* Continues the outgoing sound and shear in a straight line. Constant ghosts would make a vortex
+   shed sound as it leaves. A plane wave has no need of this, and a shock has no slope to continue,
+   so the change of velocity from cell to cell is at most `bound`. */
+static void continue_outgoing(const mk_simulation *sim, const ghost_column *column,
+                              const mk_state *edge, const gas_column *gas, double bound,
+                              side_waves *waves) {
+    const mk_state next = state_of(sim, column->edge + column->inward);
+    const int normal = column->axis;
+    const double impedance = outward(column) * gas->rho * gas->c;
+    const double weight = outward(column) * gas->rho * column->gravity[normal] /
+                          sim->model.inverse_spacing[normal];
+    for (int axis = 0; axis < 3; axis++) {
+        double change = edge->velocity[axis] - next.velocity[axis];
+        if (axis == normal)
+            change = (change + (edge->p - next.p - weight) / impedance) / 2;
+        waves->velocity_slope[axis] = axis == normal || gas->u >= 0 ? within(change, bound) : 0;
+    }
+    waves->outgoing_slope = impedance * waves->velocity_slope[normal];
+}
+
 /* A plane wave leaves p - ρcu as the far field has it, but a vortex or an oblique wave does not. As
-   far as the flow varies along the side, the far field therefore pulls only slowly, and p - ρcu goes
-   on outwards with the slope ρc·spread that it has in a vortex (Giles), or with the half of that
-   which it has in sound (Engquist and Majda). */
-incoming_wave mk_incoming_wave(const mk_simulation *sim, const ghost_column *column) {
+   far as the flow varies along the side, the far field therefore pulls only slowly (Rudy and
+   Strikwerda 1980). And p - ρcu goes on outwards with the slope ρc·spread that it has in a vortex
+   (Giles 1990), or with the half of that which it has in sound (Engquist and Majda 1977). */
+side_waves mk_side_waves(const mk_simulation *sim, const ghost_column *column) {
+    const double slow_pull = 0.25; /* in units of c over the grid's length */
     const mk_state inside = state_of(sim, column->edge), outside = far_state(sim, column);
     const gas_column inner = seen_outwards(sim, column, &inside);
     const gas_column far = seen_outwards(sim, column, &outside);
     if (inner.u >= inner.c)
-        return (incoming_wave){0, 0};
+        return (side_waves){0};
     const double jump = inner.p == far.p && inner.u == far.u ? 0 : incoming_jump(&inner, &far);
     const side_flow flow = flow_along_side(sim, column);
     const double spacing = 1 / sim->model.inverse_spacing[column->axis];
     const double cells = sim->config.grid.cells[column->axis], impedance = inner.rho * inner.c;
-    const double explained = TUNE("AL", 0.5) * impedance * flow.variation * spacing * cells;
-    const double kept = fmax(-explained, fmin(jump, explained));
-    const double slope = 0.5 * (1 - TUNE("SO", 0.5) * flow.sound) * impedance * flow.spread * spacing +
-                         TUNE("SI", 0.25) * kept / cells;
-    const double steepest = 0.05 * (inner.p + inner.p_inf); /* a shock has no slope to continue */
-    return (incoming_wave){jump - kept, fmax(-steepest, fmin(slope, steepest))};
+    const double steepest = 0.05 * (inner.p + inner.p_inf), plausible = 2 * flow.variation * spacing;
+    const double explained = within(jump, impedance * plausible * cells);
+    const double slope = 0.5 * (1 - 0.5 * flow.sound) * impedance * flow.spread * spacing +
+                         slow_pull * explained / cells;
+    side_waves waves = {.jump = jump - explained, .incoming_slope = within(slope, steepest)};
+    if (plausible > 0)
+        continue_outgoing(sim, column, &inside, &inner, fmin(plausible, steepest / impedance),
+                          &waves);
+    return waves;
 }
 
 bool mk_nonreflecting_state(const mk_simulation *sim, const ghost_column *column, int ghost,
-                            incoming_wave wave, mk_state *state) {
-    const mk_state inside = state_of(sim, column->edge), outside = far_state(sim, column);
-    const double jump = wave.jump + (1 + ghost) * wave.slope;
-    if (jump == 0 && outward(column) * inside.velocity[column->axis] >= 0)
+                            mk_state *state) {
+    const side_waves *waves = &column->waves;
+    const mk_state outside = far_state(sim, column);
+    mk_state inside = state_of(sim, column->edge);
+    const double jump = waves->jump + (1 + ghost) * waves->incoming_slope;
+    if (jump == 0 && waves->outgoing_slope == 0 &&
+        outward(column) * inside.velocity[column->axis] >= 0)
         return false;
+    const gas_column edge = seen_outwards(sim, column, &inside);
+    inside.p += (1 + ghost) * waves->outgoing_slope;
+    scale_density(&inside, mk_wave_compression(&edge, inside.p));
+    for (int axis = 0; axis < 3; axis++)
+        inside.velocity[axis] += (1 + ghost) * waves->velocity_slope[axis];
     *state = behind_incoming_wave(sim, column, &inside, &outside, inside.p + jump);
     return true;
 }

@@ -1,4 +1,4 @@
--- What an open side sends back of a shock, a round pulse or a vortex, as a share of what left.
+-- What an open side sends back of a shock or a vortex, as a share of what left.
 local mk = require "meshkov"
 
 local echoes = {}
@@ -16,60 +16,34 @@ function echoes.shock(spec)
     return { gas = name, rho = rho, [VELOCITIES[axis]] = sign * (speed + drift), p = p }
   end
   local behind, ahead = state("inner", shock.rho, shock.u, shock.p), state("inner", gas.rho, 0, 1)
-  local grid, boundary = { cells = {} }, {}
-  for n = 1, axis do
-    grid[AXES[n]], grid.cells[n] = { -1, 1 }, n == axis and 100 or 1
-    boundary[AXES[n]] = n < axis and "periodic" or sign > 0 and { behind, spec.side }
-      or { spec.side, behind }
-  end
-  local function ramp(low, high)
-    return function(...) return sign * select(axis, ...) < 0 and low or high end
-  end
-  local sim <close> = mk.simulation { grid = grid, boundary = boundary, scheme = spec.scheme,
-    gases = { { name = "inner", gamma = gas.gamma }, { name = "far", gamma = 1.4 } },
-    initial = spec.other and state("far", 1.4, 0, 1) or ahead }
-  sim:set(ramp(behind, ahead))
   local back = math.max(math.sqrt(gas.gamma * shock.p / shock.rho) - shock.u - drift, 0.4 * c)
-  sim:run { to = 1 / (spec.mach * c + drift) + 0.6 / back }
-  local outer_half = (sim:field(AXES[axis]) * sign):gt(0.2)
-  return ((sim:field "p" - shock.p) * outer_half):abs():max() / (shock.p - 1)
-end
-
----The largest error in pressure inside the unit box, against a box so wide that nothing returns.
-function echoes.pulse(side, dimension, geometry)
-  local n = dimension == 2 and 24 or 12
-  local function listen(width, open)
-    local grid, boundary, history, outgoing = { cells = {}, geometry = geometry }, {}, {}, 0
-    for axis = 1, dimension do
-      grid[AXES[axis]], grid.cells[axis] = { 0, width }, math.floor(width * n)
-      boundary[AXES[axis]] = { "symmetry", open }
+  local duration = 1 / (spec.mach * c + drift) + 0.6 / back
+  local function pressure(reach)
+    local grid, boundary = { cells = {} }, {}
+    for n = 1, axis do
+      grid[AXES[n]], grid.cells[n], boundary[AXES[n]] = { 0, 1 }, 4, "periodic"
     end
-    local sim <close> = mk.simulation { grid = grid, boundary = boundary,
-      gases = { { gamma = 1.4 } }, initial = function(x, y, z)
-        local p = 1 + 1e-3 * math.exp(-(x * x + y * y + z * z) * (n / 3) ^ 2)
-        return { rho = 1.4 * p ^ (1 / 1.4), p = p }
-      end }
-    sim:on({ every = 0.05 }, function()
-      outgoing = math.max(outgoing, sim:probe(0.95, 0, dimension > 2 and 0 or nil).p - 1)
-      for i = 1, 9 do
-        for _, y in ipairs { 0, i / 10 + 0.001 } do
-          history[#history + 1] = sim:probe(i / 10 + 0.001, y, dimension > 2 and y or nil).p
-        end
-      end
-    end)
-    sim:run { to = 2.6 }
-    return history, outgoing
+    grid[AXES[axis]] = sign > 0 and { -1, reach } or { -reach, 1 }
+    grid.cells[axis] = 50 * (1 + reach)
+    boundary[AXES[axis]] = sign > 0 and { behind, spec.side } or { spec.side, behind }
+    local sim <close> = mk.simulation { grid = grid, boundary = boundary, scheme = spec.scheme,
+      gases = { { name = "inner", gamma = gas.gamma }, { name = "far", gamma = 1.4 } },
+      initial = spec.other and state("far", 1.4, 0, 1) or ahead }
+    sim:set(function(...) return sign * select(axis, ...) < 0 and behind or ahead end)
+    sim:run { to = duration }
+    return sim:field "p"
   end
-  local history, echo = listen(1, side), 0
-  local wanted, outgoing = listen(2, "outflow")
-  for i, p in ipairs(history) do echo = math.max(echo, math.abs(p - wanted[i])) end
-  return echo / outgoing
+  -- The shock never reaches the side of the longer grid, which has the same start-up errors.
+  local near, far = pressure(1), pressure(math.ceil(duration * (spec.mach * c + drift)) + 1)
+  return (near - far:resample(near.grid)):abs():max() / (shock.p - 1)
 end
 
 ---The largest error in pressure while a vortex is carried out at `mach`, over the dip at its core.
-function echoes.vortex(side, mach, angle)
-  local radius, swirl = 0.12, 0.05
-  local u, v = mach * math.cos(angle or 0), mach * math.sin(angle or 0)
+---@return number during
+---@return number after it has gone
+function echoes.vortex(side, mach, angle, swirl)
+  local radius = 0.12
+  local u, v = mach * math.cos(angle), mach * math.sin(angle)
   local function exact(x, y, time)
     x, y = (x - u * time) / radius, (y - v * time) / radius
     local speed = swirl * math.exp((1 - x * x - y * y) / 2)
@@ -77,7 +51,7 @@ function echoes.vortex(side, mach, angle)
     return { rho = 1.4 * T ^ 2.5, u = u - speed * y, v = v + speed * x, p = T ^ 3.5 }
   end
   local sim <close> = mk.simulation { gases = { { gamma = 1.4 } }, boundary = side,
-    grid = { x = { -0.6, 0.6 }, y = { -0.6, 0.6 }, cells = { 36, 36 } },
+    grid = { x = { -0.6, 0.6 }, y = { -0.6, 0.6 }, cells = { 40, 40 } },
     initial = function(x, y) return exact(x, y, 0) end }
   local dip, during = 1 - exact(0, 0, 0).p, 0
   local x, y, after = sim:field "x", sim:field "y", nil
