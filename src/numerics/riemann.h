@@ -14,15 +14,42 @@ typedef struct {
     vec left, right;
 } wave_speeds;
 
-/* Speeds that enclose the exact fan of waves, however unlike the two sides are. A shock outruns
-   sound by at most shock_slope times its jump in velocity, and that jump is at most what the sides'
-   approach and the other side's excess of pressure give together. These are Bouchut's speeds. */
-INLINE wave_speeds outer_waves(const face_state *left, const face_state *right) {
+/* Bouchut's speeds (2004) enclose the exact fan of waves, however unlike the two sides are. A shock
+   outruns sound by at most shock_slope times its jump in velocity, and that jump is at most what the
+   sides' approach and the other side's excess of pressure give together. */
+INLINE wave_speeds enclosing_waves(const face_state *left, const face_state *right) {
     const vec approach = vmax(left->u - right->u, vzero());
     const vec push = (right->p - left->p) / (left->rho * left->c + right->rho * right->c);
     return (wave_speeds){left->u - vfma(left->shock_slope, approach + vmax(push, vzero()), left->c),
                          right->u +
                              vfma(right->shock_slope, approach + vmax(-push, vzero()), right->c)};
+}
+
+/* The paper's speeds, of Einfeldt's kind, are close to those of a mild shock, which therefore stays
+   sharp and leaves an open side quietly. But they are no bounds, and can lose a violent one. So they
+   give way to Bouchut's as the jump in velocity grows from one to two times VIOLENT_JUMP, in units
+   of the lower sound speed. And where the characteristics on the two sides run towards each other,
+   the speed is kept away from zero, or a shock that hardly moves would not be damped at all. */
+#define VIOLENT_JUMP 2
+
+INLINE wave_speeds outer_waves(const face_state *left, const face_state *right) {
+    const vec u = left->u + right->u, c = left->c + right->c;
+    const wave_speeds before = {left->u - left->c, left->u + left->c};
+    const wave_speeds after = {right->u - right->c, right->u + right->c};
+    const wave_speeds mild = {
+        vmin(vmin(before.left, 0.5 * (u - c)), vmax(after.left, -before.left)),
+        vmax(vmax(after.right, 0.5 * (u + c)), vmin(before.right, -after.right))};
+    const vec impedances = left->rho * left->c + right->rho * right->c;
+    const vec jump = vfma(vmax(left->u - right->u, vzero()), impedances, vabs(right->p - left->p));
+    const vec limit = VIOLENT_JUMP * vmin(left->c, right->c) * impedances;
+    const mask violent = vless(limit, jump);
+    if (!vany(violent))
+        return mild;
+    const vec share = vmin(jump / limit - 1, vset(1));
+    const wave_speeds safe = enclosing_waves(left, right);
+    return (wave_speeds){
+        vselect(violent, vfma(1 - share, mild.left - safe.left, safe.left), mild.left),
+        vselect(violent, vfma(1 - share, mild.right - safe.right, safe.right), mild.right)};
 }
 
 /* All that the flow only carries (masses, fractions, tangential momenta) has the flux

@@ -192,7 +192,7 @@ static double head_speed(const face_state *state, double p) {
     return state->c[0] * sqrt(1 + slope / (2 * slope - 1) * excess);
 }
 
-static void the_outer_speeds_enclose_the_exact_waves(void **unused) {
+static void bouchuts_speeds_enclose_the_exact_waves(void **unused) {
     (void)unused;
     uint64_t seed = 6;
     for (int trial = 0; trial < TRIALS; trial++) {
@@ -202,7 +202,7 @@ static void the_outer_speeds_enclose_the_exact_waves(void **unused) {
             const double p = sqrt(lo * hi);
             *(velocity_jump(&L, p) + velocity_jump(&R, p) < L.u[0] - R.u[0] ? &lo : &hi) = p;
         }
-        const wave_speeds S = outer_waves(&L, &R);
+        const wave_speeds S = enclosing_waves(&L, &R);
         assert_below(head_speed(&L, lo), (L.u[0] - S.left[0]) * (1 + 1e-9));
         assert_below(head_speed(&R, lo), (S.right[0] - R.u[0]) * (1 + 1e-9));
     }
@@ -223,7 +223,7 @@ int main(void) {
         cmocka_unit_test(reconstructions_mirror_exactly_and_keep_lines),
         cmocka_unit_test(fluxes_follow_their_formulas_and_mirror_exactly),
         cmocka_unit_test(fluxes_are_consistent_and_hold_a_contact_still),
-        cmocka_unit_test(the_outer_speeds_enclose_the_exact_waves),
+        cmocka_unit_test(bouchuts_speeds_enclose_the_exact_waves),
         cmocka_unit_test(the_fast_power_is_accurate)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,10 +6,10 @@
 
 /* Each effect grows from 0 to 1 between two values of its measure. All were fitted to shocks of
    Mach 1.5 to 10, with gamma from 1.1 to 5/3. */
-#define STRONG WEAKEST_FLATTENED, 3.5 /* the ratio of the pressures */
+#define STRONG WEAKEST_FLATTENED, 4.5 /* the ratio of the pressures */
 #define SLOW 0.17, 0.11 /* the shock's speed, over the jump in the speed of its family of waves */
 #define AT_TOP 0.7, 0.9 /* the share of the jump in pressure that a cell has reached */
-#define SLOW_FLATTENING 0.7
+#define SLOW_FLATTENING 0.85
 #define TOP_FLATTENING 0.35
 
 INLINE void move_towards(double *face, const double *cell, mask where, vec kept) {

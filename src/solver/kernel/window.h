@@ -94,7 +94,7 @@ typedef struct {
 #define IMPEDANCE_CONTRAST2 64
 #define HYPERSONIC_MACH2 25
 /* Neither flattening nor HLL acts on a smaller ratio of pressures. */
-#define WEAKEST_FLATTENED 1.5
+#define WEAKEST_FLATTENED 2
 
 /* The extremes of the cells that a march has loaded so far, and whether they are wide enough for a
    face to need one of the rarer treatments. Most tiles can so skip those tests. */
