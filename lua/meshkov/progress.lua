@@ -37,7 +37,7 @@ end
 local function state_and_speed(run, elapsed)
   local sim = run.sim
   local rate = progress.cell_count(sim) * (sim.step - run.step) / math.max(elapsed, 1e-9)
-  return ("t = %.5g  step %d  dt = %.3g  %scells/s"):format(sim.time, sim.step, sim.dt,
+  return ("t = %.5g  step %d  dt = %.3g  %scells/s"):format(sim.time, sim.step, run.dt,
     text.scaled(rate))
 end
 
@@ -71,12 +71,15 @@ end
 function progress.start(sim, target, hidden)
   local now, width = host.clock(), terminal_width()
   runs[#runs + 1] = { sim = sim, target = target, time = sim.time, step = sim.step, started = now,
+    dt = sim.dt, last_dt = sim.dt,
     hidden = hidden or #runs > 0, on_terminal = width ~= nil, next_line = now + FIRST_LINE_SECONDS }
 end
 
 function progress.update()
   local run = runs[#runs]
   if run.hidden then return end
+  -- A step that is clipped to land on a time would look like a collapse, so the longer of two shows.
+  run.dt, run.last_dt = math.max(run.sim.dt, run.last_dt), run.sim.dt
   local now = host.clock()
   local elapsed = now - run.started
   if run.on_terminal and now >= last_bar + BAR_SECONDS then

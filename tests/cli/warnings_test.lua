@@ -82,6 +82,37 @@ warns("a vector along a missing axis warns", {
   { "make { grid = rings, gravity = { 0, -1 } }", "along the radius" },
 })
 
+warns("a step that is unstable warns", {
+  { "make { grid = cube, cfl = 0.6 }", "cfl = 0.6", "in 3D", "at most 0.47", MAKE_LINE },
+  { "make { cfl = 0.8 }", "in 2D", "at most 0.71" },
+  { "make { grid = line, cfl = 1.3, scheme = 'muscl' }", "at most 1.2" },
+  { "make { dt = 0.1 }", "dt = 0.1", "beyond the stable step" },
+  { "make { initial = { gas = 'air', rho = 1, p = 1, u = 1e-3 }, source = function(_, _, _, _, s)"
+    .. " return { momentum = { -100 * s.u } } end }", "too stiff", OWN_LINE },
+})
+
+t.test("a fixed dt that is cut warns", function()
+  local warnings = warnings_of("run", [[local sim = make { grid = line, dt = 0.01,
+    source = function(_, _, _, _, s) return { mass = { air = s.rho > 0.5 and -150 or 0 } } end }]])
+  t.contains(table.concat(warnings), "dt = 0.01 was cut")
+end)
+
+t.test("a run that could never end says how many steps it would need, and why", function()
+  for code, parts in pairs { ["make {}:run { to = 1e30 }"] = { "3e+31 steps", "speed of sound" },
+    ["make { dt = 1e-300 }:run { to = 1 }"] = { "1e+300 steps", "dt fixes" },
+    ["make { mu = 1e12 }:run { to = 1 }"] = { "steps", "viscosity" } } do
+    for _, command in ipairs { { "run", "--wall-limit=0.01" }, { "check" } } do
+      local said = t.run { command[1], t.script(PRELUDE .. code), command[2] }.stderr
+      for _, part in ipairs { OWN_LINE, table.unpack(parts) } do t.contains(said, part) end
+    end
+  end
+end)
+
+t.test("the last line of progress does not show a clipped step", function()
+  local said = t.succeeds { t.script(PRELUDE .. "make { dt = 0.01 }:run { to = 0.030001 }") }.stderr
+  t.contains(said, "step 4  dt = 0.01 ")
+end)
+
 t.test("check refuses a force along a missing axis, as a run does", function()
   for code, part in pairs { ["source = function() return { momentum = { 0, 0, 1 } } end"] = "along z",
     ["grid = line, gravity = function() return { 0, -1 } end"] = "along y" } do

@@ -25,35 +25,6 @@ t.test("gases that part and leave a true vacuum converge", function()
   t.below(error_on(400), 0.4 * error_on(100))
 end)
 
-t.test("random two-gas Riemann problems finish, and match where the grid resolves them", function()
-  local function uniform(lo, hi) return lo + (hi - lo) * math.random() end
-  local compared = 0
-  for trial = 1, 30 do
-    local gases, sides = {}, {}
-    for i, name in ipairs { "a", "b" } do
-      gases[i] = { name = name, gamma = uniform(1.1, 1.7) }
-      sides[i] = { gas = name, rho = 10 ^ uniform(-2, 2), p = 10 ^ uniform(-2, 2) }
-      sides[i].u = uniform(-2, 2) * math.sqrt(sides[i].p / sides[i].rho)
-    end
-    local exact = mk.riemann { left = sides[1], right = sides[2], gases = gases }
-    local sim = mk.simulation {
-      grid = { x = { -1, 1 }, cells = 400 },
-      gases = gases,
-      initial = function(x) return sides[x < 0 and 1 or 2] end,
-      boundary = "outflow",
-    }
-    local s = exact.speeds
-    sim:run { to = 0.8 / math.max(-s.left_head, s.right_head) }
-    local narrowest = math.min(s.contact - s.left_head, s.right_head - s.contact) * sim.time
-    for _, name in ipairs(narrowest > 10 * sim.grid.spacing[1] and { "rho", "p" } or {}) do
-      local error = mk.diagnostics.l1_error(sim, name, exact:curve(name)) / sim:field(name):mean()
-      t.below(error, 0.05, ("%s in trial %d"):format(name, trial))
-      compared = compared + 1
-    end
-  end
-  t.above(compared, 20)
-end)
-
 for _, row in ipairs {
   { "mach10_bubble", { n = 20, ratio = 1e-3 }, "a light bubble at Mach 10" },
   { "mach10_bubble", { n = 20, ratio = 1e3 }, "a heavy bubble at Mach 10" },
@@ -110,9 +81,9 @@ t.test("the Sedov case's constants are those of the similarity solution", functi
   end
 end)
 
-t.test("Quirk's odd-even test breaks the shock under hllc, and not under hllc-hll", function()
+t.test("Quirk's odd-even test breaks the shock under hllc, and not by default", function()
   local plain = t.case("odd_even", { n = 12, riemann = "hllc" })
-  local cured = t.case("odd_even", { n = 12, riemann = "hllc-hll" })
+  local cured = t.case("odd_even", { n = 12 })
   t.above(plain.cross_flow, 0.02)
   t.below(cured.cross_flow, 1e-3, "no more than the disturbance put in")
   t.below(cured.front_spread, 0.01)
@@ -122,6 +93,7 @@ t.test("hllc-hll leaves a contact and a shear layer as hllc has them", function(
   for _, row in ipairs {
     { "advected_slab", { t_end = 0.5 } }, { "kelvin_helmholtz", { n = 32, t_end = 0.2 } },
   } do
+    row[2].riemann = "hllc"
     local plain = t.case(row[1], row[2])
     row[2].riemann = "hllc-hll"
     for name, value in pairs(t.case(row[1], row[2])) do t.near(value, plain[name], 1e-10, name) end

@@ -13,6 +13,11 @@ local session = require "meshkov.session"
 local snapshot = require "meshkov.language.snapshot"
 local unstarted = require "meshkov.language.unstarted"
 
+local ENDLESS_STEPS = 1e9
+local STEP_LIMITS = { waves = "the speed of sound and of the flow limits", dt = "dt fixes",
+  diffusion = "viscosity (mu) or heat conduction limits", inflow = "the inflow limits",
+  gravity = "gravity limits" }
+
 local function read_target(spec)
   schema.keys(spec, "sim:run", { "to", "steps" })
   if spec.to == nil and spec.steps == nil then
@@ -43,6 +48,17 @@ local function check_intervals(self, target)
         self.dt)
     end
   end
+end
+
+-- This only warns, since a hook, a signal or --wall-limit may be meant to end the run.
+local function warn_if_endless(self, target)
+  local span = not target.steps and target.to < math.huge and target.to - self.time or 0
+  if span < ENDLESS_STEPS * self.dt then return end
+  local ok, dt, limit = pcall(self.solver.next_step, self.solver) -- a step will report a failure
+  if not ok or span < ENDLESS_STEPS * dt then return end
+  schema.warn("this run would need %.2g steps to reach t = %g, because %s the time step to %.3g; "
+    .. "check the units, or write to = math.huge if something else is to end the run", span / dt,
+    target.to, STEP_LIMITS[limit], dt)
 end
 
 local function is_over(self, target, run)
@@ -143,6 +159,7 @@ return function(self, sim, spec)
   if entry then run = resume(self, sim, target, entry) end
   if not run then return end
   check_intervals(self, target)
+  warn_if_endless(self, target)
   -- A checkpoint checks sim.user too, so this early check can end once it has become costly.
   if self.wants_checkpoints and journal.copies_user(self.journal) then
     checkpoint.check_user(self)

@@ -1,0 +1,21 @@
+-- The tests' seeded Riemann problems, in greater number and over a wider range.
+local files = require "meshkov.files"
+local session = require "meshkov.session"
+local study = require "common.study"
+local families = dofile(files.dirname(session.script_path) .. "/../tests/harness/families.lua")
+
+for _, decades in ipairs { 1, 2, 4 } do
+  local worst_l1, worst_overshoot, compared = 0, 0, 0
+  for index = 1, 500 do
+    local l1, overshoot = families.errors(families.draw(100 + decades, index, decades))
+    if l1 then
+      worst_l1, worst_overshoot = math.max(worst_l1, l1), math.max(worst_overshoot, overshoot)
+      compared = compared + 1
+    end
+  end
+  local label = ("states within 1e±%d: "):format(decades)
+  study.above(label .. "problems that the grid resolves", compared, 100)
+  study.below(label .. "worst L1", worst_l1, families.L1_LIMIT)
+  study.below(label .. "worst overshoot", worst_overshoot, families.OVERSHOOT_LIMIT)
+end
+study.finish()
