@@ -13,8 +13,7 @@ local check = {}
 local TRIAL_CELLS = { 1 << 16, 256, 40 } -- along an axis, by dimension
 local TRIAL_STEPS = 3
 -- Failures of the trial that the case would meet too, unlike those that come of a coarser grid.
-local FAULTS_ON_ANY_GRID = { "\n  in the [%a ]+ function, at time", "the grid has no such axis",
-  "must be 0 on this grid" }
+local FAULTS_ON_ANY_GRID = { "\n  in the [%a ]+ function, at time", "the grid has no such axis" }
 
 ---Remembers a simulation, and the table that it was made from.
 function check.enrol(self, sim, spec)

@@ -14,9 +14,9 @@ typedef struct {
     vec left, right;
 } wave_speeds;
 
-/* Bouchut's speeds (2004) enclose the exact fan of waves, however unlike the two sides are. A shock
-   outruns sound by at most shock_slope times its jump in velocity, and that jump is at most what the
-   sides' approach and the other side's excess of pressure give together. */
+/* Bouchut's speeds (2004) enclose the shocks of a collision, however unlike the two sides are. A
+   shock outruns sound by at most shock_slope times its jump in velocity. That jump is at most the
+   sides' approach, to which the other side's excess of pressure adds its acoustic share. */
 INLINE wave_speeds enclosing_waves(const face_state *left, const face_state *right) {
     const vec approach = vmax(left->u - right->u, vzero());
     const vec push = (right->p - left->p) / (left->rho * left->c + right->rho * right->c);
@@ -26,10 +26,11 @@ INLINE wave_speeds enclosing_waves(const face_state *left, const face_state *rig
 }
 
 /* The paper's speeds, of Einfeldt's kind, are close to those of a mild shock, which therefore stays
-   sharp and leaves an open side quietly. But they are no bounds, and can lose a violent one. So they
-   give way to Bouchut's as the jump in velocity grows from one to two times VIOLENT_JUMP, in units
-   of the lower sound speed. And where the characteristics on the two sides run towards each other,
-   the speed is kept away from zero, or a shock that hardly moves would not be damped at all. */
+   sharp and leaves an open side quietly. But they are no bounds, and can lose a violent one. So
+   they give way to Bouchut's as the jump in velocity grows from one to two times VIOLENT_JUMP, in
+   units of the lower sound speed. And where the characteristics on the two sides run towards each
+   other, the speed is kept away from zero, or a shock that hardly moves would not be damped at all.
+ */
 #define VIOLENT_JUMP 2
 
 INLINE wave_speeds outer_waves(const face_state *left, const face_state *right) {

@@ -92,8 +92,8 @@ void mk_fill_ghost(const mk_simulation *sim, ghost_column *column, int ghost,
 
 /* open_side.c */
 
-/* HLLC reflects much of a shock that stands whole on one face. So if a shock runs out into the state
-   `outside`, this replaces that by the exact state behind the shock, and returns true. */
+/* HLLC reflects much of a shock that stands whole on one face. So if a shock runs out into the
+   state `outside`, this replaces that by the exact state behind the shock, and returns true. */
 bool mk_let_shock_out(const mk_simulation *sim, const ghost_column *column, mk_state *outside);
 side_waves mk_side_waves(const mk_simulation *sim, const ghost_column *column);
 /* Needs column->waves. False if the edge cell will do as it is. */

@@ -12,12 +12,13 @@ static double outward(const ghost_column *column) {
 static gas_column seen_outwards(const mk_simulation *sim, const ghost_column *column,
                                 const mk_state *state) {
     const mixture m = mk_state_mixture(&sim->model.gases, state);
-    return (gas_column){
-        m.rho, outward(column) * state->velocity[column->axis], state->p, m.c, 1 + 1 / m.Gamma,
-        m.p_inf};
+    return (gas_column){m.rho,           outward(column) * state->velocity[column->axis],
+                        state->p,        m.c,
+                        1 + 1 / m.Gamma, m.p_inf};
 }
 
-/* The state at the side, once a wave that runs inwards has taken the inner gas to the pressure p. */
+/* The state at the side, once a wave that runs inwards has taken the inner gas to the pressure p.
+ */
 static mk_state behind_incoming_wave(const mk_simulation *sim, const ghost_column *column,
                                      const mk_state *inside, const mk_state *outside, double p) {
     const gas_column inner = seen_outwards(sim, column, inside);
@@ -72,7 +73,8 @@ static void velocity_of(const mk_simulation *sim, const double *cell, double vel
 static bool is_in_grid(const mk_simulation *sim, int axis, int index) {
     const layout *l = &sim->model.state;
     const int global = l->offset[l->direction[axis]] + index;
-    return sim->config.grid.periodic[axis] || (global >= 0 && global < sim->config.grid.cells[axis]);
+    return sim->config.grid.periodic[axis] ||
+           (global >= 0 && global < sim->config.grid.cells[axis]);
 }
 
 /* The velocity one cell along the side. Past its end, where ghost cells may not be filled yet, that
@@ -81,8 +83,8 @@ static void velocity_beside(const mk_simulation *sim, const ghost_column *column
                             int step, double velocity[3]) {
     const layout *l = &sim->model.state;
     const int d = l->direction[axis], index = column->cell[d] + step;
-    const bool exists =
-        is_in_grid(sim, axis, index) && index >= -l->ghosts[d] && index < l->cells[d] + l->ghosts[d];
+    const bool exists = is_in_grid(sim, axis, index) && index >= -l->ghosts[d] &&
+                        index < l->cells[d] + l->ghosts[d];
     velocity_of(sim, column->edge + (exists ? step * l->stride[d] : 0), velocity);
     if (!exists && is_wall(sim->config.boundary[axis][step > 0].condition.kind))
         velocity[axis] = -velocity[axis];
@@ -140,8 +142,8 @@ static void continue_outgoing(const mk_simulation *sim, const ghost_column *colu
     const mk_state next = state_of(sim, column->edge + column->inward);
     const int normal = column->axis;
     const double impedance = outward(column) * gas->rho * gas->c;
-    const double weight = outward(column) * gas->rho * column->gravity[normal] /
-                          sim->model.inverse_spacing[normal];
+    const double weight =
+        outward(column) * gas->rho * column->gravity[normal] / sim->model.inverse_spacing[normal];
     for (int axis = 0; axis < 3; axis++) {
         double change = edge->velocity[axis] - next.velocity[axis];
         if (axis == normal)
@@ -166,7 +168,8 @@ side_waves mk_side_waves(const mk_simulation *sim, const ghost_column *column) {
     const side_flow flow = flow_along_side(sim, column);
     const double spacing = 1 / sim->model.inverse_spacing[column->axis];
     const double cells = sim->config.grid.cells[column->axis], impedance = inner.rho * inner.c;
-    const double steepest = 0.05 * (inner.p + inner.p_inf), plausible = 2 * flow.variation * spacing;
+    const double steepest = 0.05 * (inner.p + inner.p_inf),
+                 plausible = 2 * flow.variation * spacing;
     const double explained = within(jump, impedance * plausible * cells);
     const double slope = 0.5 * (1 - 0.5 * flow.sound) * impedance * flow.spread * spacing +
                          slow_pull * explained / cells;

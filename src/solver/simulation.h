@@ -34,7 +34,7 @@ struct mk_simulation {
     /* The state, and two spares for the stages. A step never writes the state itself, so it can
        always start again. */
     state_register state, spare[2];
-    double rate; /* CFL over the state's stable step, on all ranks */
+    double rate;       /* CFL over the state's stable step, on all ranks */
     double least_heat; /* under gravity, mk_least_heat of the state that a step starts from */
     mk_clock clock;
     struct {

@@ -33,10 +33,9 @@ static mk_status store_rates(mk_simulation *sim, const mk_rates *rates, ptrdiff_
    cell's pressure and temperature or, where there is no temperature, at the cell's density. */
 static double own_volume(const gas_table *gases, const mk_state *state, int k, bool arrives) {
     const mk_gas *gas = &gases->gas[k];
-    const double rho =
-        gases->has_temperature && state->p + gas->p_inf > 0
-            ? (state->p + gas->p_inf) / (gas->R * mk_state_temperature(gases, state))
-            : mk_state_mixture(gases, state).rho;
+    const double rho = gases->has_temperature && state->p + gas->p_inf > 0
+                           ? (state->p + gas->p_inf) / (gas->R * mk_state_temperature(gases, state))
+                           : mk_state_mixture(gases, state).rho;
     const double trace = arrives ? 1e-4 : 1e-12;
     return (fmax(state->alpha[k], 0) + trace) / (fmax(state->partial[k], 0) + trace * rho);
 }
@@ -48,7 +47,8 @@ static void store_fractions(const mk_simulation *sim, const mk_state *state, con
     double volume[MK_MAX_GASES] = {0}, total = 0;
     for (int k = 0; k < set.gases && set.gases > 1; k++)
         if (rates->mass[k] != 0) {
-            volume[k] = rates->mass[k] * own_volume(&sim->model.gases, state, k, rates->mass[k] > 0);
+            volume[k] =
+                rates->mass[k] * own_volume(&sim->model.gases, state, k, rates->mass[k] > 0);
             total += volume[k];
         }
     for (int k = 0; k + 1 < set.gases; k++)

@@ -48,8 +48,8 @@ gas_column mk_wave_undone(const gas_column *gas, double p, double u) {
     const double ratio = pressure_ratio(gas, p);
     const double rho =
         gas->rho * (ratio <= 1 ? shock_compression(gas->gamma, ratio) : pow(ratio, 1 / gas->gamma));
-    return (gas_column){rho, u, p, sqrt(gas->gamma * (p + gas->p_inf) / rho), gas->gamma,
-                        gas->p_inf};
+    return (gas_column){rho,        u,         p, sqrt(gas->gamma * (p + gas->p_inf) / rho),
+                        gas->gamma, gas->p_inf};
 }
 
 /* The mismatch of the velocities rises with p and is concave, so Newton's method can only overshoot

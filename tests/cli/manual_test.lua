@@ -58,11 +58,11 @@ local function check_bubble(folder)
   local shock, wind = mach * sound, sound * (mach - 1 / mach) / 1.2
   t.near(found.gauge * shock, 0.04, dx / 2, "the shock's way to the gauge")
   -- The helium rests until the shock is there. It then outruns the air, but is slower than a
-  -- cylinder without any mass, which would move at twice the air's speed.
+  -- cylinder without any mass, which would move at twice the air's speed. Later it drifts with the
+  -- air, and rings about that speed.
   t.above(found.arrival, 0.075 / shock + 0.04 / (2 * wind))
   t.below(found.arrival, 0.125 / shock + 0.04 / wind)
-  t.above(found.speed, wind)
-  t.below(found.speed, 2 * wind)
+  t.close(found.speed, wind, 0.25)
   local start = setups.read_csv(folder .. "/bubble.csv")[2]
   t.equal({ start[1], start[2] }, { 0, 0 })
   t.near(start[3], 0.12, 1e-9, "the centre at the start")

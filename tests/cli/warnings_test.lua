@@ -79,7 +79,6 @@ warns("a vector along a missing axis warns", {
   { "make { boundary = function() return { gas = 'air', rho = 1, p = 1, w = 1 } end }",
     "non-zero w", OWN_LINE },
   { "make { sponge = { x = 0.2, state = { gas = 'air', rho = 1, p = 1, w = 1 } } }", "sponge.state" },
-  { "make { grid = rings, gravity = { 0, -1 } }", "along the radius" },
 })
 
 warns("a step that is unstable warns", {
@@ -117,8 +116,11 @@ t.test("check refuses a force along a missing axis, as a run does", function()
   for code, part in pairs { ["source = function() return { momentum = { 0, 0, 1 } } end"] = "along z",
     ["grid = line, gravity = function() return { 0, -1 } end"] = "along y" } do
     local path = t.script(("%smake { %s }:run { steps = 1 }"):format(PRELUDE, code))
-    t.contains(t.run { "run", path }.stderr, part)
-    t.fails(1, { "check", path }, part)
+    for _, command in ipairs { "run", "check" } do
+      local result = t.run { command, path }
+      t.above(result.status, 0)
+      t.contains(result.stderr, part)
+    end
   end
 end)
 

@@ -28,7 +28,8 @@ function families.draw(seed, index, decades)
     local other = math.random(i)
     gases[i], gases[other] = gases[other], gases[i]
   end
-  return { gases = gases, left = sides[1], right = sides[2], axis = math.random(8) // 3 % 3 + 1,
+  return { gases = gases, left = sides[1], right = sides[2],
+    axis = index % 20 == 3 and 3 or index % 5 == 2 and 2 or 1, -- further axes cost far more
     slip = uniform(-0.3, 0.3) * span }
 end
 

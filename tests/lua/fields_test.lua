@@ -81,6 +81,6 @@ for name, case in pairs {
     end ]] },
 } do
   t.test(name .. " holds steady memory", function()
-    t.below(peak_after(case[1], case[2]) - peak_after(10, case[2]), 1e7)
+    t.below(peak_after(case[1], case[2]) - peak_after(case[1] // 10, case[2]), 1e7)
   end)
 end

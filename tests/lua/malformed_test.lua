@@ -66,7 +66,7 @@ local ENTRY_POINTS = {
     grid = setups.square(8), initial = LAYERS, cfl = 0.3, name = "a", gravity = { 0, -1 },
     gases = { { name = "air", gamma = 1.4, mu = 1e-3, R = 1, prandtl = 0.7,
       viscosity = { law = "sutherland", T0 = 1, S = 0.4 } },
-      { name = "he", gamma = 1.6, molar_mass = 4, p_inf = 0, conductivity = 0 } },
+      { name = "he", gamma = 1.6, molar_mass = 1, p_inf = 0, conductivity = 0 } },
     boundary = { x = "periodic", y = { STATE, "wall" } }, tile = { 8, 8 }, threads = 1,
     sponge = { y = { 0, 0.2 }, strength = 1, state = STATE }, skip_quiet = true,
     scheme = { name = "hy-thinc", base = "wenoz", beta = 1.8, threshold = 0.3, fallback = true,

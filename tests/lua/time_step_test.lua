@@ -30,7 +30,7 @@ t.test("a fast inflow sets the step, and drives the exact shock", function()
 end)
 
 t.test("a source of one gas brings its volume, and so changes gamma", function()
-  local sim = setups.simulation { gases = setups.TWO_GASES, boundary = "periodic", dt = 0.01,
+  local sim = setups.simulation { gases = setups.TWO_GASES, boundary = "periodic", dt = 0.001,
     initial = { gas = "air", rho = 1, p = 2 },
     source = function() return { mass = { he = 0.25 }, energy = 0.25 * 8 / 0.6 } end }
   sim:run { to = 1 }

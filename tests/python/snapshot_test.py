@@ -36,6 +36,11 @@ class Snapshots(unittest.TestCase):
         for entry, time in zip(entries, known.TIMES):
             self.assertEqual(entry.find("Topology").get("Dimensions").split(),
                              [str(count + 1) for count in cells])
+            self.assertEqual(entry.find("Geometry").get("GeometryType"), "VXVYVZ")
+            for axis, edges in zip(axes, entry.find("Geometry")):
+                lo, hi, count = known.AXES[axis]
+                np.testing.assert_allclose([float(edge) for edge in edges.text.split()],
+                                           np.linspace(lo, hi, count + 1), atol=1e-14)
             self.assertTrue(entry.findall("Attribute"))
             for attribute in entry.findall("Attribute"):
                 name, dataset = attribute[0].text.split(":/")
@@ -54,6 +59,18 @@ class Snapshots(unittest.TestCase):
                     self.check_layout(file, axes)
                 self.check_index(out, "fields", axes)
                 self.check_index(out, known.AWKWARD_SERIES, axes)
+
+    def test_a_field_behind_an_external_link(self):
+        out = known.run(self, "dimension=2")
+        with h5py.File(out / "fields_0000.h5", "r+") as file:
+            file["linked"] = h5py.ExternalLink("fields_0001.h5", "/rho")
+        script = out / "read.lua"
+        script.write_text(f"""local old = require "meshkov".load [[{out}/fields_0000.h5]]
+            local later = require "meshkov".load [[{out}/fields_0001.h5]]
+            print((old:field "linked" - later.rho):abs():max())""")
+        self.assertEqual(float(known.meshkov(script, "--quiet").stdout), 0)
+        (out / "fields_0001.h5").unlink()
+        self.assertIn('"linked" is a link to /rho in fields_0001.h5', known.meshkov(script).stderr)
 
     def test_attributes_with_a_script_over_64_kb(self):
         script = known.temporary_folder(self) / "long.lua"

@@ -192,11 +192,13 @@ static double head_speed(const face_state *state, double p) {
     return state->c[0] * sqrt(1 + slope / (2 * slope - 1) * excess);
 }
 
-static void bouchuts_speeds_enclose_the_exact_waves(void **unused) {
+static void bouchuts_speeds_enclose_the_shocks_of_a_collision(void **unused) {
     (void)unused;
     uint64_t seed = 6;
     for (int trial = 0; trial < TRIALS; trial++) {
-        const face_state L = random_state(&seed), R = random_state(&seed);
+        const face_state L = random_state(&seed), other = random_state(&seed);
+        const face_state R =
+            gas_state(other.rho[0], other.u[0], L.p[0], 2 * other.shock_slope[0] - 1);
         double lo = 1e-30, hi = 1e30;
         for (int n = 0; n < 60; n++) {
             const double p = sqrt(lo * hi);
@@ -223,7 +225,7 @@ int main(void) {
         cmocka_unit_test(reconstructions_mirror_exactly_and_keep_lines),
         cmocka_unit_test(fluxes_follow_their_formulas_and_mirror_exactly),
         cmocka_unit_test(fluxes_are_consistent_and_hold_a_contact_still),
-        cmocka_unit_test(bouchuts_speeds_enclose_the_exact_waves),
+        cmocka_unit_test(bouchuts_speeds_enclose_the_shocks_of_a_collision),
         cmocka_unit_test(the_fast_power_is_accurate)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -77,10 +77,6 @@ return function(spec)
   else
     config.gravity = schema.optional(spec.gravity, nil, read_gravity, grid.dimension)
   end
-  if grid.geometry == "axisymmetric" and config.gravity and config.gravity[2] ~= 0 then
-    schema.warn("gravity[2] is %s, which on an axisymmetric grid acts along the radius; the axis "
-      .. "is x", config.gravity[2])
-  end
   add_sides(config, spec, grid)
   local setup = { name = schema.optional(spec.name, nil, schema.file_name, "name"),
     grid = grids.with_threads(grid, config.threads), gases = gases, medium = config.medium,

@@ -57,7 +57,8 @@ INLINE mask inside_shock(const flanks *rows, int count, const slots *slot, bool 
         const vec before = vload(rows->before[n] + i), after = vload(rows->after[n] + i);
         vec level = vmin(before, after);
         if (stiffened)
-            level += vload(rows->own[n] + slot->Pi + i) / (vload(rows->own[n] + slot->Gamma + i) + 1);
+            level +=
+                vload(rows->own[n] + slot->Pi + i) / (vload(rows->own[n] + slot->Gamma + i) + 1);
         excess = vmax(excess, vabs(after - before) - level);
     }
     return vpositive(excess);
@@ -96,6 +97,7 @@ static void hll_inside_shocks(const window *w, const sweep *s) {
 
 void convective_fluxes(const window *w, const sweep *s) {
     SPECIALISE(hllc_row, w->model->variables, w, *s)
-    if (w->model->scheme.riemann == MK_RIEMANN_HLLC_HLL && w->met.pressure_jump && w->model->variables.dimension > 1)
+    if (w->model->scheme.riemann == MK_RIEMANN_HLLC_HLL && w->met.pressure_jump &&
+        w->model->variables.dimension > 1)
         hll_inside_shocks(w, s);
 }

@@ -53,8 +53,8 @@ INLINE sides tied_density(const thinc_profile *profile, const gas_view *gas, con
         const vec least = vmin(vmin(alpha[1], alpha[2]), alpha[side == LEFT ? 0 : 3]);
         const vec step =
             thinc_side(vselect(vless(vset(1e-6), least), behind, vzero()), across, profile);
-        const vec rise = side == LEFT ? vfma(kappa, dp_face.left, step)
-                                      : vfma(kappa, dp_face.right, -step);
+        const vec rise =
+            side == LEFT ? vfma(kappa, dp_face.left, step) : vfma(kappa, dp_face.right, -step);
         /* A face can have four times its cell's fraction. If all of that carried the rise, the gas
            that stays behind would leave the range of its neighbours' densities. */
         const vec fraction = face_fraction(&faces->side[side], gas->gases, gas->k, i);

@@ -143,12 +143,13 @@ void flag_faces(const window *w, const sweep *s) {
             const ivec any = left | right;
             const ivec is_tied =
                 has(any, CELL_FRACTION) | (has(any, CELL_CONTACT) & ~has(any, CELL_PRESSURE));
-            left = right = is_tied * CELL_CONTACT | (any & EACH_BYTE * (CELL_SHOCK | CELL_PRESSURE));
+            left = right =
+                is_tied * CELL_CONTACT | (any & EACH_BYTE * (CELL_SHOCK | CELL_PRESSURE));
         }
         const ivec flags =
             has(left, CELL_CONTACT) * CONTACT_LEFT | has(right, CELL_CONTACT) * CONTACT_RIGHT |
             has(left, CELL_SHOCK) * SHOCK_LEFT | has(right, CELL_SHOCK) * SHOCK_RIGHT |
- has(left, CELL_PRESSURE) * PRESSURE_JUMP;
+            has(left, CELL_PRESSURE) * PRESSURE_JUMP;
         memcpy(out + i, &flags, sizeof flags);
     }
 }

@@ -1,13 +1,14 @@
 /* Moves face states towards their cells' states: wholly for a first-order face, and in part inside
    a strong shock. A shock that creeps over the grid changes its shape from cell to cell, and sheds
-   ripples unless it is widened (Colella and Woodward 1984, appendix). A faster one only overshoots
-   at its top, so only its top is flattened. */
+   ripples unless it is widened (Colella and Woodward 1984, appendix). A somewhat faster one, such
+   as a wall reflects, only overshoots at its top. One that runs into still gas needs no help. */
 #include "solver/kernel/window.h"
 
 /* Each effect grows from 0 to 1 between two values of its measure. All were fitted to shocks of
    Mach 1.5 to 10, with gamma from 1.1 to 5/3. */
 #define STRONG WEAKEST_FLATTENED, 4.5 /* the ratio of the pressures */
 #define SLOW 0.17, 0.11 /* the shock's speed, over the jump in the speed of its family of waves */
+#define NOT_FAST 0.6, 0.45
 #define AT_TOP 0.7, 0.9 /* the share of the jump in pressure that a cell has reached */
 #define SLOW_FLATTENING 0.85
 #define TOP_FLATTENING 0.35
@@ -57,8 +58,9 @@ INLINE vec flattening(cell_state before, cell_state own, cell_state after) {
     const vec convergence = approach + vselect(vless(after.level, before.level), sound, -sound);
     const vec speed = (before.rho * before.u - after.rho * after.u) / (before.rho - after.rho);
     const vec foot = vmin(before.level, after.level), top = vmax(before.level, after.level);
-    const vec share = vmax(SLOW_FLATTENING * ramp(vabs(speed) / convergence, SLOW),
-                           TOP_FLATTENING * ramp((own.level - foot) / (top - foot), AT_TOP));
+    const vec pace = vabs(speed) / convergence, height = (own.level - foot) / (top - foot);
+    const vec share = vmax(SLOW_FLATTENING * ramp(pace, SLOW),
+                           TOP_FLATTENING * ramp(pace, NOT_FAST) * ramp(height, AT_TOP));
     return vselect(vpositive(vmin(approach, convergence)), share * ramp(top / foot, STRONG),
                    vzero());
 }

@@ -58,18 +58,25 @@ static void average_faces(const window *w, const sweep *s) {
    that impedance times the jumps in u. This feeds on itself beside a cell of far lower impedance,
    as in water next to air, and in hypersonic flow, whose jumps in u dwarf the sound speed. */
 INLINE mask waves_are_unsafe(const window *w, const sweep *s, int i) {
+    const ptrdiff_t normal = nth(w->slot.velocity, s->axis[0]) + i;
     vec impedance2[6], least = vset(INFINITY), excess = vset(-1);
     for (int n = 0; n < 6; n++) {
         impedance2[n] = cell_value(s, n, w->slot.impedance2 + i);
         least = vmin(least, impedance2[n]);
     }
     for (int n = 2; n <= 3; n++) {
-        const vec momentum = cell_value(s, n, w->slot.rho + i) *
-                             cell_value(s, n, nth(w->slot.velocity, s->axis[0]) + i);
+        const vec momentum = cell_value(s, n, w->slot.rho + i) * cell_value(s, n, normal);
         excess = vmax(excess, momentum * momentum - HYPERSONIC_MACH2 * impedance2[n]);
     }
-    return vor(vless(IMPEDANCE_CONTRAST2 * least, vmax(impedance2[2], impedance2[3])),
-               vpositive(excess));
+    const vec own = vmax(impedance2[2], impedance2[3]);
+    mask contrast = vless(IMPEDANCE_CONTRAST2 * least, own);
+    if (!w->model->scheme.tied) {
+        /* The paper's schemes stay as published in a strong wave, where p and u jump together. */
+        const vec du = largest_magnitude(stencil(s, normal).d, 5);
+        const vec dp = largest_magnitude(stencil(s, w->slot.p + i).d, 5);
+        contrast = vand(contrast, vless(16 * dp * dp, own * du * du));
+    }
+    return vor(contrast, vpositive(excess));
 }
 
 /* Without a compliance, the entropy waves at these faces become the masses themselves. */

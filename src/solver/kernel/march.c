@@ -13,7 +13,7 @@ static slots slots_of(const flow_model *model) {
                  {&slot.p, 1},
                  {&slot.entropy, 1},
                  {&slot.impedance2, 1},
-{&slot.Gamma, 1},
+                 {&slot.Gamma, 1},
                  {&slot.velocity, set.dimension},
                  {&slot.alpha, stored_fractions(set.gases)},
                  {&slot.Pi, gases->stiffened},

@@ -49,7 +49,8 @@ typedef double line[ROW_PITCH];
 
 /* Offsets, in doubles, of the lines in a row of cells. */
 typedef struct {
-    ptrdiff_t rho, p, entropy, impedance2, velocity, partial, alpha, Gamma, Pi, mu, T, conductivity, flags;
+    ptrdiff_t rho, p, entropy, impedance2, velocity, partial, alpha, Gamma, Pi, mu, T, conductivity,
+        flags;
     ptrdiff_t size;
 } slots;
 
