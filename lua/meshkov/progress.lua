@@ -78,7 +78,7 @@ end
 function progress.update()
   local run = runs[#runs]
   if run.hidden then return end
-  -- A step that is clipped to land on a time would look like a collapse, so the longer of two shows.
+  -- A step clipped to land on a time would look like a collapse, so the longer of two is shown.
   run.dt, run.last_dt = math.max(run.sim.dt, run.last_dt), run.sim.dt
   local now = host.clock()
   local elapsed = now - run.started

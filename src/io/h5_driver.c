@@ -52,6 +52,14 @@ static H5FD_t *open_channel(const char *name, unsigned flags, hid_t access, hadd
     return &file->base;
 }
 
+/* HDF5 asks for these to open a linked file in the same way, and frees them itself. */
+static void *copy_settings(H5FD_t *file) {
+    settings *copy = H5allocate_memory(sizeof *copy, false);
+    if (copy)
+        copy->channel = ((open_file *)file)->channel;
+    return copy;
+}
+
 static herr_t query_features(const H5FD_t *file, unsigned long *features) {
     (void)file;
     *features = H5FD_FEAT_AGGREGATE_METADATA | H5FD_FEAT_ACCUMULATE_METADATA |
@@ -115,6 +123,7 @@ static const H5FD_class_t DRIVER = {
     .maxaddr = INT64_MAX,
     .fc_degree = H5F_CLOSE_STRONG,
     .fapl_size = sizeof(settings),
+    .fapl_get = copy_settings,
     .open = open_channel,
     .close = close_channel,
     .query = query_features,

@@ -2,8 +2,8 @@
 
 #include "core/memory.h"
 
+#include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 
 static bool is_mapped(size_t bytes) {
     return bytes >= (size_t)1 << 19;
@@ -18,15 +18,13 @@ static void *take(arena *a, size_t bytes, bool sparse) {
     if (a->count < ARENA_CAPACITY && is_mapped(bytes))
         start = sparse ? mk_pages_allocate_sparse(bytes) : mk_pages_allocate(bytes);
     else if (a->count < ARENA_CAPACITY)
-        start = aligned_alloc(64, bytes);
+        start = calloc(1, bytes + 64); /* aligned_alloc cannot reuse the holes that it leaves */
     a->failed = !start;
     if (!start)
         return NULL;
-    if (!is_mapped(bytes))
-        memset(start, 0, bytes);
     a->arrays[a->count].start = start;
     a->arrays[a->count++].bytes = bytes;
-    return start;
+    return (char *)start + -(uintptr_t)start % 64;
 }
 
 void *mk_arena_take(arena *a, size_t count, size_t size) {

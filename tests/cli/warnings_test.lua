@@ -15,7 +15,7 @@ local function make(spec)
   local made = mk.simulation(spec) return made
 end
 local function ball(radius, ...) return mk.ball { center = { ... }, radius = radius } end
-local function over(where, smooth) return { air, { where = where, state = he, smooth = smooth } } end
+local function over(at, smooth) return { air, { where = at, state = he, smooth = smooth } } end
 ]]
 local MAKE_LINE, OWN_LINE = "case.lua:10:", "case.lua:14:"
 
@@ -72,13 +72,16 @@ warns("a slip that Lua lets pass warns", {
 warns("a vector along a missing axis warns", {
   { "make { grid = line, initial = { gas = 'air', rho = 1, p = 1, v = 1 } }", "initial has",
     "non-zero v", "no y axis" },
-  { "make { grid = rings, initial = function(_, r) return { gas = 'he', rho = 1, p = 1, w = r } end }",
+  { "make { grid = rings, initial = function(_, r)"
+    .. " return { gas = 'he', rho = 1, p = 1, w = r } end }",
     "non-zero w", "no swirl", OWN_LINE },
-  { "make { initial = { gas = 'air', rho = 1, p = 1, w = mk.grid(line):field 'x' } }", "no z axis" },
+  { "make { initial = { gas = 'air', rho = 1, p = 1, w = mk.grid(line):field 'x' } }",
+    "no z axis" },
   { "make { boundary = { gas = 'air', rho = 1, p = 1, w = 1 } }", "boundary", "non-zero w" },
   { "make { boundary = function() return { gas = 'air', rho = 1, p = 1, w = 1 } end }",
     "non-zero w", OWN_LINE },
-  { "make { sponge = { x = 0.2, state = { gas = 'air', rho = 1, p = 1, w = 1 } } }", "sponge.state" },
+  { "make { sponge = { x = 0.2, state = { gas = 'air', rho = 1, p = 1, w = 1 } } }",
+    "sponge.state" },
 })
 
 warns("a step that is unstable warns", {
@@ -113,7 +116,8 @@ t.test("the last line of progress does not show a clipped step", function()
 end)
 
 t.test("check refuses a force along a missing axis, as a run does", function()
-  for code, part in pairs { ["source = function() return { momentum = { 0, 0, 1 } } end"] = "along z",
+  for code, part in pairs {
+    ["source = function() return { momentum = { 0, 0, 1 } } end"] = "along z",
     ["grid = line, gravity = function() return { 0, -1 } end"] = "along y" } do
     local path = t.script(("%smake { %s }:run { steps = 1 }"):format(PRELUDE, code))
     for _, command in ipairs { "run", "check" } do
@@ -175,7 +179,7 @@ t.test("harmless set-ups give no warning", function()
       radii = { 0.2, 0.3, 0.4 } }) }
     make { gases = { mk.gas { "air", mu = 0 } } }
     local sim = make { grid = line, boundary = function(_, _, _, _, inside) return inside end,
-      initial = { gas = "air", rho = 1, p = 1, u = math.cos(math.pi), v = math.sin(math.pi), w = 0 },
+      initial = { gas = "air", rho = 1, p = 1, u = -1, v = math.sin(math.pi), w = 0 },
       source = function() return { momentum = { 1, 0, 0 } } end }]==]), {})
 end)
 

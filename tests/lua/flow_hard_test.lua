@@ -1,5 +1,4 @@
 -- Flows that break high-order schemes, run with the default settings.
-local mk = require "meshkov"
 local t = require "harness"
 
 local ROUND_OFF = 1e-12

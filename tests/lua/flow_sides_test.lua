@@ -30,8 +30,8 @@ end)
 
 -- Regression figures: these sides promise no particular share.
 t.test("fixed and outflow sides return no more of a shock than they used to", function()
-  for _, row in ipairs { { "fixed", 1.05, 0.001 }, { "fixed", 2, 0.02 }, { "outflow", 1.05, 0.0025 },
-    { "outflow", 2, 0.041 } } do
+  for _, row in ipairs { { "fixed", 1.05, 0.001 }, { "fixed", 2, 0.02 },
+    { "outflow", 1.05, 0.0025 }, { "outflow", 2, 0.041 } } do
     t.below(echoes.shock { side = row[1], mach = row[2] }, row[3], row[1])
   end
 end)
@@ -57,7 +57,8 @@ t.test("open sides keep isothermal and adiabatic atmospheres at rest", function(
       grid[AXES[axis]], grid.cells[axis], gravity[axis] = { -1, 1 }, 64, -up
       boundary[AXES[axis]] = up > 0 and { "wall", top } or { top, top }
       local sim <close> = mk.simulation { grid = grid, boundary = boundary, gravity = gravity,
-        gases = { { gamma = 1.4 } }, initial = function(...) return profile(up * select(axis, ...)) end }
+        gases = { { gamma = 1.4 } },
+        initial = function(...) return profile(up * select(axis, ...)) end }
       local mass = sim:field "rho":integral()
       sim:run { to = 10 }
       t.close(sim:field "rho":integral(), mass, 1e-4, top)

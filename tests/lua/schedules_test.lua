@@ -142,7 +142,8 @@ t.test("a schedule that no run follows is reported at its line, in a run and in 
     ["sim:on({ at = 0 }, function(s) s:on({ steps = 1 }, type) end)\nsim:run { steps = 1 }\n"
       .. "--[[\nsim:output { steps = 1 }\n--]]"] = {},
   } do
-    t.equal({ unstarted_lines("run", rest), unstarted_lines("check", rest) }, { lines, lines }, rest)
+    t.equal({ unstarted_lines("run", rest), unstarted_lines("check", rest) }, { lines, lines },
+      rest)
   end
   t.equal(unstarted_lines("run", "sim:on({ steps = 1 }, type)\ntube({}):run { steps = 1 }"), { 2 })
 end)

@@ -18,7 +18,9 @@ t.test("a fast inflow sets the step, and drives the exact shock", function()
   local still, jet = { rho = 1, p = 1e-4 }, { rho = 1, u = 10, p = 1e-4 }
   local exact = mk.riemann { left = jet, right = still, gases = setups.spec().gases }
   for _, start in ipairs { 0, 0.3 } do
-    local inflow = start == 0 and jet or function(_, _, _, time) return time < start and still or jet end
+    local inflow = start == 0 and jet or function(_, _, _, time)
+      return time < start and still or jet
+    end
     local sim = setups.simulation { grid = { x = { 0, 1 }, cells = 400 }, initial = still,
       boundary = { x = { inflow, "outflow" } } }
     if start == 0 then t.below(sim.dt, 0.4 / 400 / 10) end

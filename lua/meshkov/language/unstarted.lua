@@ -76,7 +76,8 @@ function unstarted.foresee()
   if not chunk then return end
   local lines, is_top_level = bare_lines(session.script_text), debug.getinfo(chunk, "L").activelines
   for number = (last_run(lines, is_top_level) or #lines) + 1, #lines do
-    local rest = is_top_level[number] and lines[number]:find ":" and table.concat(lines, "\n", number)
+    local rest = is_top_level[number] and lines[number]:find ":"
+      and table.concat(lines, "\n", number)
     local method = rest and scheduling_method(rest)
     -- The rest compiles by itself unless it starts within a block, which may loop back to the run.
     if method and load(rest, "=rest", "t") then
