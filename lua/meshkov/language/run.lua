@@ -53,9 +53,9 @@ end
 -- This only warns, since a hook, a signal or --wall-limit may be meant to end the run.
 local function warn_if_endless(self, target)
   local span = not target.steps and target.to < math.huge and target.to - self.time or 0
-  if span < ENDLESS_STEPS * self.dt then return end
+  if span <= ENDLESS_STEPS * self.dt then return end
   local ok, dt, limit = pcall(self.solver.next_step, self.solver) -- a step will report a failure
-  if not ok or span < ENDLESS_STEPS * dt then return end
+  if not ok or span <= ENDLESS_STEPS * dt then return end
   schema.warn("this run would need %.2g steps to reach t = %g, because %s the time step to %.3g; "
     .. "check the units, or write to = math.huge if something else is to end the run", span / dt,
     target.to, STEP_LIMITS[limit], dt)
