@@ -45,7 +45,9 @@ endif()
 
 # Sources are compiled once, and linked into the program, the C library and the Lua module.
 include(cmake/Kernels.cmake)
-file(GLOB engine_sources CONFIGURE_DEPENDS src/core/*.c src/numerics/*.c src/solver/*.c)
+set(engine_folders base mesh field physics numerics boundary solver measure)
+list(TRANSFORM engine_folders REPLACE ".+" "src/\\0/*.c")
+file(GLOB engine_sources CONFIGURE_DEPENDS ${engine_folders} src/kernel/choice.c)
 add_library(engine_objects OBJECT ${engine_sources})
 target_link_libraries(engine_objects PRIVATE meshkov_options)
 if(MESHKOV_SANITIZE AND CMAKE_C_COMPILER_ID MATCHES "Clang")

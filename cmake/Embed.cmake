@@ -9,5 +9,5 @@ foreach(path IN LISTS FILES)
   string(APPEND entries "    {\"${path}\", file_${index}, sizeof file_${index} - 1},\n")
   math(EXPR index "${index} + 1")
 endforeach()
-file(WRITE "${OUTPUT}" "#include \"script/host_embedded.h\"\n${arrays}"
+file(WRITE "${OUTPUT}" "#include \"host/embedded.h\"\n${arrays}"
   "const mk_embedded_file mk_embedded_files[] = {\n${entries}    {NULL, NULL, 0}};\n")

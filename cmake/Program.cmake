@@ -1,5 +1,5 @@
 # All that stands on the engine: files, the C library, the Lua module and the program.
-file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.c)
+file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.c src/draw/*.c)
 add_library(io_objects OBJECT ${io_sources})
 target_link_libraries(io_objects PRIVATE meshkov_options meshkov_hdf5 PNG::PNG)
 add_library(meshkov_io STATIC $<TARGET_OBJECTS:io_objects>)
@@ -17,7 +17,7 @@ add_custom_command(OUTPUT ${embedded_source}
   DEPENDS ${embedded_paths} ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake
   COMMENT "Embedding Lua modules and cases" VERBATIM)
 
-file(GLOB_RECURSE script_sources CONFIGURE_DEPENDS src/script/*.c)
+file(GLOB_RECURSE script_sources CONFIGURE_DEPENDS src/host/*.c src/lua/*.c)
 add_library(script_objects OBJECT ${script_sources} ${embedded_source})
 target_include_directories(script_objects SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
 target_link_libraries(script_objects PRIVATE meshkov_options)

@@ -1,5 +1,5 @@
 /* The program. Its command line is interpreted by lua/meshkov/cli.lua. */
-#include "script/host_program.h"
+#include "host/program.h"
 
 #include <locale.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Checkpoints: sealed HDF5 files with the conserved variables, the clock and the caller's bytes. */
-#include "core/field_loops.h"
+#include "field/loops.h"
 #include "io/h5_attribute.h"
 #include "io/h5_dataset.h"
 #include "io/header.h"

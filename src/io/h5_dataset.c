@@ -1,6 +1,6 @@
 #include "io/h5_dataset.h"
 
-#include "core/field_loops.h"
+#include "field/loops.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef MESHKOV_IO_H5_DATASET_H
 #define MESHKOV_IO_H5_DATASET_H
 
-#include "core/field_resample.h"
+#include "field/resample.h"
 #include "io/h5_file.h"
 #include "meshkov/io.h"
 

@@ -1,6 +1,6 @@
 #include "io/h5_file.h"
 
-#include "core/communicator.h"
+#include "base/communicator.h"
 #include "meshkov/parallel.h"
 
 #include <errno.h>

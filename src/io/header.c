@@ -1,6 +1,6 @@
 #include "io/header.h"
 
-#include "core/c_locale.h"
+#include "base/c_locale.h"
 #include "io/h5_attribute.h"
 #include "io/h5_dataset.h"
 #include "io/utf8.h"

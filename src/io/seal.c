@@ -1,6 +1,6 @@
 #include "io/seal.h"
 
-#include "core/field_loops.h"
+#include "field/loops.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 #include "io/snapshot_read.h"
 
-#include "core/field_loops.h"
+#include "field/loops.h"
 #include "io/h5_dataset.h"
 #include "io/header.h"
 

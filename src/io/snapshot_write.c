@@ -1,5 +1,5 @@
 /* Writes snapshots in the layout that h5py, xarray and ParaView all open. */
-#include "core/field_loops.h"
+#include "field/loops.h"
 #include "io/h5_attribute.h"
 #include "io/h5_dataset.h"
 #include "io/header.h"

@@ -1,6 +1,6 @@
 #include "io/xdmf.h"
 
-#include "core/c_locale.h"
+#include "base/c_locale.h"
 #include "io/snapshot_read.h"
 
 #include <math.h>

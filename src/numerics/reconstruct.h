@@ -7,7 +7,7 @@
 #define MESHKOV_NUMERICS_RECONSTRUCT_H
 
 #include "meshkov/scheme.h"
-#include "numerics/vector.h"
+#include "simd/vector.h"
 
 /* d[j] = w[j-1] - w[j-2] for cells -2..3, so d[2] is the jump across the face. */
 typedef struct {

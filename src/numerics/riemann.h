@@ -2,7 +2,7 @@
 #ifndef MESHKOV_NUMERICS_RIEMANN_H
 #define MESHKOV_NUMERICS_RIEMANN_H
 
-#include "numerics/vector.h"
+#include "simd/vector.h"
 
 typedef struct {
     vec rho, u, p, c;

@@ -2,7 +2,7 @@
 #ifndef MESHKOV_NUMERICS_SENSORS_H
 #define MESHKOV_NUMERICS_SENSORS_H
 
-#include "numerics/vector.h"
+#include "simd/vector.h"
 
 #define SHOCK_THRESHOLD 0.01
 

@@ -2,8 +2,8 @@
 #ifndef MESHKOV_NUMERICS_THINC_H
 #define MESHKOV_NUMERICS_THINC_H
 
-#include "numerics/constants.h"
 #include "numerics/reconstruct.h"
+#include "numerics/thinc_profile.h"
 
 INLINE vec thinc_side(vec behind, vec across, const thinc_profile *profile) {
     const mask monotone = vpositive(behind * across);

@@ -1,5 +1,5 @@
 /* Moving layers of cells, within a block and between blocks. */
-#include "core/exchange.h"
+#include "base/exchange.h"
 #include "solver/boundary.h"
 
 #include <string.h>

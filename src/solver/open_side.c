@@ -1,7 +1,7 @@
 /* The ghost states of sides through which waves leave. They depend only on the present state and on
    the far field, so a checkpoint needs nothing more. */
+#include "physics/wave.h"
 #include "solver/boundary.h"
-#include "solver/wave.h"
 
 #include <math.h>
 

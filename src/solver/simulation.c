@@ -1,7 +1,7 @@
 /* Making and destroying simulations. */
 #include "solver/simulation.h"
 
-#include "core/memory.h"
+#include "base/memory.h"
 #include "solver/boundary.h"
 
 #include <stdlib.h>

@@ -2,11 +2,11 @@
 #ifndef MESHKOV_SOLVER_SIMULATION_H
 #define MESHKOV_SOLVER_SIMULATION_H
 
+#include "base/arena.h"
+#include "kernel/kernel.h"
+#include "mesh/tiles.h"
 #include "meshkov/parallel.h"
 #include "meshkov/simulation.h"
-#include "solver/arena.h"
-#include "solver/kernel.h"
-#include "solver/tiles.h"
 
 enum { BATCH = 128 }; /* points in one call of a callback */
 

@@ -15,12 +15,12 @@ t.test("without apt, the README's commands say what to install", function()
 end)
 
 t.test("the check of the layers catches each kind of breach", function()
-  for file, include in pairs { ["src/core/a.c"] = '"solver/b.h"', ["src/io/a.c"] = "<lua.h>",
+  for file, include in pairs { ["src/base/a.c"] = '"solver/b.h"', ["src/io/a.c"] = "<lua.h>",
     ["src/numerics/a.h"] = '"meshkov/io.h"', ["src/solver/a.c"] = '"solver/../io/b.h"',
     ["include/meshkov/io.h"] = '"core/memory.h"', ["src/other/a.c"] = "<math.h>" } do
     local tree = t.folder()
     t.write(tree .. "/include/meshkov/field.h", '#include "meshkov/grid.h"\n')
-    t.write(tree .. "/src/script/a.c", '#include <lua.h>\n#include "io/b.h"\n')
+    t.write(tree .. "/src/lua/a.c", '#include <lua.h>\n#include "io/b.h"\n')
     t.succeeds { tree, program = t.root .. "/scripts/check-layers" }
     t.write(tree .. "/" .. file, "\n#include " .. include .. "\n")
     t.contains(t.fails(1, { tree, program = t.root .. "/scripts/check-layers" }).stdout,

@@ -1,10 +1,10 @@
 /* Pictures, checked by reading their pixels back, and the scales and font behind them. */
 #include "io_support.h"
 
-#include "io/colormap.h"
-#include "io/glyphs.h"
-#include "io/scale.h"
-#include "io/text.h"
+#include "draw/colormap.h"
+#include "draw/glyphs.h"
+#include "draw/scale.h"
+#include "draw/text.h"
 
 #include <png.h>
 

@@ -2,9 +2,9 @@
    agreement with the formulas as published, which the kernel rearranges. */
 #include "flows.h"
 
-#include "numerics/power.h"
 #include "numerics/riemann.h"
 #include "numerics/thinc.h"
+#include "simd/power.h"
 
 enum { TRIALS = 20000 };
 

@@ -1,0 +1,214 @@
+/* Cell-by-cell arithmetic on fields. */
+#include "base/c_locale.h"
+#include "field/loops.h"
+
+#include <math.h>
+
+/* One plain loop for each operation, which the compiler vectorises. */
+#define FOR_EACH_CELL(expression)                                                                  \
+    for (int64_t i = 0; i < count; i++)                                                            \
+    out[i] = (expression)
+
+static void apply_run(mk_field_function function, const double *restrict a, double *restrict out,
+                      int64_t count) {
+    switch (function) {
+    case MK_FIELD_COPY:
+        FOR_EACH_CELL(a[i]);
+        break;
+    case MK_FIELD_NEGATE:
+        FOR_EACH_CELL(-a[i]);
+        break;
+    case MK_FIELD_ABS:
+        FOR_EACH_CELL(fabs(a[i]));
+        break;
+    case MK_FIELD_SQRT:
+        FOR_EACH_CELL(sqrt(a[i]));
+        break;
+    case MK_FIELD_EXP:
+        FOR_EACH_CELL(exp(a[i]));
+        break;
+    case MK_FIELD_LOG:
+        FOR_EACH_CELL(log(a[i]));
+        break;
+    }
+}
+
+static inline double unless_nan(double a, double b, double value) {
+    return isunordered(a, b) ? NAN : value;
+}
+
+static inline double truth(double a, double b, bool holds) {
+    return unless_nan(a, b, holds ? 1.0 : 0.0);
+}
+
+static void combine_run(mk_field_operator operation, const double *a, const double *b,
+                        double *restrict out, int64_t count) {
+    switch (operation) {
+    case MK_FIELD_ADD:
+        FOR_EACH_CELL(a[i] + b[i]);
+        break;
+    case MK_FIELD_SUBTRACT:
+        FOR_EACH_CELL(a[i] - b[i]);
+        break;
+    case MK_FIELD_MULTIPLY:
+        FOR_EACH_CELL(a[i] * b[i]);
+        break;
+    case MK_FIELD_DIVIDE:
+        FOR_EACH_CELL(a[i] / b[i]);
+        break;
+    case MK_FIELD_POWER:
+        FOR_EACH_CELL(unless_nan(a[i], b[i], pow(a[i], b[i])));
+        break;
+    case MK_FIELD_MINIMUM:
+        FOR_EACH_CELL(unless_nan(a[i], b[i], a[i] < b[i] ? a[i] : b[i]));
+        break;
+    case MK_FIELD_MAXIMUM:
+        FOR_EACH_CELL(unless_nan(a[i], b[i], a[i] > b[i] ? a[i] : b[i]));
+        break;
+    case MK_FIELD_LESS:
+        FOR_EACH_CELL(truth(a[i], b[i], a[i] < b[i]));
+        break;
+    case MK_FIELD_LESS_EQUAL:
+        FOR_EACH_CELL(truth(a[i], b[i], a[i] <= b[i]));
+        break;
+    case MK_FIELD_GREATER:
+        FOR_EACH_CELL(truth(a[i], b[i], a[i] > b[i]));
+        break;
+    case MK_FIELD_GREATER_EQUAL:
+        FOR_EACH_CELL(truth(a[i], b[i], a[i] >= b[i]));
+        break;
+    case MK_FIELD_EQUAL:
+        FOR_EACH_CELL(truth(a[i], b[i], a[i] == b[i]));
+        break;
+    case MK_FIELD_NOT_EQUAL:
+        FOR_EACH_CELL(truth(a[i], b[i], a[i] != b[i]));
+        break;
+    }
+}
+
+static void fill_run(double value, double *out, int64_t count) {
+    FOR_EACH_CELL(value);
+}
+
+void mk_field_fill(mk_field *field, double value) {
+    double *out = mk_field_data(field);
+    const int64_t count = mk_block_count(mk_field_block(field));
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(field))
+    for (int64_t start = 0; start < count; start += MK_RUN_LENGTH)
+        fill_run(value, out + start, mk_run_length(start, count));
+}
+
+mk_status mk_field_constant(const mk_grid *grid, double value, mk_field **result, mk_error *error) {
+    const mk_status status = mk_field_create(grid, result, error);
+    if (status == MK_OK)
+        mk_field_fill(*result, value);
+    return status;
+}
+
+void mk_field_fill_centers(mk_field *field, int axis) {
+    const mk_grid *grid = mk_field_grid(field);
+    const mk_block *block = mk_field_block(field);
+    const mk_layers layers = mk_layers_of(block, axis);
+    const int64_t slab = layers.along * layers.inner;
+    if (mk_block_count(block) == 0)
+        return;
+    double *out = mk_field_data(field);
+    for (int i = 0; i < layers.along; i++)
+        fill_run(mk_grid_center(grid, axis, block->offset[axis] + i), out + i * layers.inner,
+                 layers.inner);
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(field))
+    for (int64_t outer = 1; outer < layers.outer; outer++)
+        apply_run(MK_FIELD_COPY, out, out + outer * slab, slab);
+}
+
+mk_status mk_field_coordinate(const mk_grid *grid, int axis, mk_field **result, mk_error *error) {
+    *result = NULL;
+    if (axis < 0 || axis > 2)
+        return mk_check_axis(grid, axis, error);
+    const mk_status status = mk_field_create(grid, result, error);
+    if (status == MK_OK)
+        mk_field_fill_centers(*result, axis);
+    return status;
+}
+
+mk_status mk_field_apply(mk_field_function function, const mk_field *field, mk_field **result,
+                         mk_error *error) {
+    *result = NULL;
+    if ((unsigned)function > MK_FIELD_LOG)
+        return mk_fail(error, MK_INVALID, "there is no field function number %d", (int)function);
+    const mk_status status = mk_field_create(mk_field_grid(field), result, error);
+    if (status != MK_OK)
+        return status;
+    mk_field_inherit(*result, mk_field_traits_of(field));
+    const double *in = mk_field_values(field);
+    double *out = mk_field_data(*result);
+    const int64_t count = mk_block_count(mk_field_block(field));
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(*result))
+    for (int64_t start = 0; start < count; start += MK_RUN_LENGTH)
+        apply_run(function, in + start, out + start, mk_run_length(start, count));
+    return MK_OK;
+}
+
+enum { GRID_TEXT_SIZE = 256 };
+
+static const char *describe_grid(const mk_grid *grid, char text[GRID_TEXT_SIZE]) {
+    int length = 0;
+    for (int axis = 0; axis < grid->dimension; axis++)
+        length += mk_format(text + length, (size_t)(GRID_TEXT_SIZE - length),
+                            "%s%d cells in [%.15g, %.15g]", axis > 0 ? " by " : "",
+                            grid->cells[axis], grid->lo[axis], grid->hi[axis]);
+    mk_format(text + length, (size_t)(GRID_TEXT_SIZE - length), "%s",
+              grid->geometry == MK_AXISYMMETRIC ? ", axisymmetric" : "");
+    return text;
+}
+
+/* The operands' grid. An axis is periodic if it is in either, so their order doesn't matter. */
+static mk_status common_grid(const mk_field *left, const mk_field *right, mk_grid *grid,
+                             mk_error *error) {
+    if (!left && !right)
+        return mk_fail(error, MK_INVALID, "at least one operand must be a field");
+    *grid = *mk_field_grid(left ? left : right);
+    const mk_grid *other = mk_field_grid(right ? right : left);
+    char texts[2][GRID_TEXT_SIZE];
+    if (!mk_grid_equal(grid, other))
+        return mk_fail(error, MK_INVALID, "the fields are on different grids: %s, and %s",
+                       describe_grid(grid, texts[0]), describe_grid(other, texts[1]));
+    for (int axis = 0; axis < 3; axis++)
+        grid->periodic[axis] = grid->periodic[axis] || other->periodic[axis];
+    return MK_OK;
+}
+
+mk_status mk_field_combine(mk_field_operator operation, mk_operand left, mk_operand right,
+                           mk_field **result, mk_error *error) {
+    *result = NULL;
+    if ((unsigned)operation > MK_FIELD_NOT_EQUAL)
+        return mk_fail(error, MK_INVALID, "there is no field operator number %d", (int)operation);
+    if (operation == MK_FIELD_POWER && left.field && !right.field) {
+        if (right.number == 0.5)
+            return mk_field_apply(MK_FIELD_SQRT, left.field, result, error);
+        if (right.number == 2) {
+            operation = MK_FIELD_MULTIPLY;
+            right = left;
+        }
+    }
+    mk_grid grid;
+    mk_status status = common_grid(left.field, right.field, &grid, error);
+    if (status == MK_OK)
+        status = mk_field_create(&grid, result, error);
+    if (status != MK_OK)
+        return status;
+    mk_field_inherit(*result, mk_field_traits_of(left.field ? left.field : right.field));
+    mk_field_inherit(*result, mk_field_traits_of(right.field ? right.field : left.field));
+
+    const int64_t count = mk_block_count(mk_field_block(*result));
+    double *out = mk_field_data(*result);
+    const double *a = left.field ? mk_field_values(left.field) : NULL;
+    const double *b = right.field ? mk_field_values(right.field) : NULL;
+    double number[MK_RUN_LENGTH]; /* stands in for the operand that is not a field */
+    fill_run(a ? right.number : left.number, number, mk_run_length(0, count));
+#pragma omp parallel for schedule(static) num_threads(mk_field_threads(*result))
+    for (int64_t start = 0; start < count; start += MK_RUN_LENGTH)
+        combine_run(operation, a ? a + start : number, b ? b + start : number, out + start,
+                    mk_run_length(start, count));
+    return MK_OK;
+}

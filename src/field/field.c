@@ -1,0 +1,111 @@
+#include "meshkov/field.h"
+
+#include "base/memory.h"
+#include "field/loops.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+enum { HUGE_PAGE = 2 << 20, CACHE_LINE = 64 };
+/* Below this size, waking threads costs more than they save. */
+enum { CELLS_WORTH_THREADS = 1 << 17 };
+
+struct mk_field {
+    mk_grid grid;
+    mk_block block;
+    mk_field_traits traits;
+    double *values;
+    void *pages; /* the mapping that holds the values, or NULL if they are on the heap */
+    size_t mapped;
+};
+
+/* Most fields are short-lived temporaries, whose cost is the first touch of their pages. Large
+   ones therefore lie on whole huge pages, which also go back to the system when freed. */
+static void allocate_values(mk_field *field, size_t bytes) {
+    if (bytes < HUGE_PAGE / 2) {
+        field->values = aligned_alloc(CACHE_LINE, (bytes / CACHE_LINE + 1) * CACHE_LINE);
+        return;
+    }
+    field->mapped = (bytes / HUGE_PAGE + 2) * HUGE_PAGE;
+    field->pages = mk_pages_allocate(field->mapped);
+    if (field->pages) {
+        const size_t gap = (HUGE_PAGE - (uintptr_t)field->pages % HUGE_PAGE) % HUGE_PAGE;
+        field->values = (double *)((char *)field->pages + gap);
+    }
+}
+
+mk_status mk_field_create(const mk_grid *grid, mk_field **field, mk_error *error) {
+    *field = NULL;
+    const mk_status status = mk_grid_check(grid, error);
+    if (status != MK_OK)
+        return status;
+    const mk_block block = mk_grid_block(grid);
+    const size_t bytes = (size_t)mk_block_count(&block) * sizeof(double);
+    /* The system may promise more than it has, and then kill the process that touches it. */
+    const bool fits = bytes < ((size_t)1 << 28) || (double)bytes < mk_memory_limit();
+    mk_field *made = fits ? malloc(sizeof *made) : NULL;
+    if (made) {
+        *made = (mk_field){.grid = *grid, .block = block};
+        allocate_values(made, bytes);
+    }
+    if (!made || !made->values) {
+        free(made);
+        return mk_fail(error, MK_NO_MEMORY, "no memory for a field of %.3g GB",
+                       1e-9 * (double)bytes);
+    }
+    *field = made;
+    return MK_OK;
+}
+
+mk_field_traits mk_field_traits_of(const mk_field *field) {
+    return field->traits;
+}
+
+void mk_field_inherit(mk_field *field, mk_field_traits traits) {
+    mk_field_traits *own = &field->traits;
+    if (traits.threads > 0 && (own->threads == 0 || traits.threads < own->threads))
+        own->threads = traits.threads;
+    if (traits.along != MK_ALONG_UNSET && traits.along != own->along && field->grid.dimension == 1)
+        own->along = own->along == MK_ALONG_UNSET ? traits.along : MK_ALONG_SEVERAL;
+}
+
+int mk_field_threads(const mk_field *field) {
+    if (mk_block_count(&field->block) < CELLS_WORTH_THREADS)
+        return 1;
+    return field->traits.threads > 0 ? field->traits.threads : omp_get_max_threads();
+}
+
+mk_status mk_field_keep_if(mk_status status, mk_field **field) {
+    if (status != MK_OK) {
+        mk_field_destroy(*field);
+        *field = NULL;
+    }
+    return status;
+}
+
+mk_status mk_field_create_everywhere(const mk_grid *grid, mk_field **field, mk_error *error) {
+    return mk_field_keep_if(mk_parallel_agree(mk_field_create(grid, field, error), error), field);
+}
+
+void mk_field_destroy(mk_field *field) {
+    if (!field)
+        return;
+    if (field->pages)
+        mk_pages_free(field->pages, field->mapped);
+    else
+        free(field->values);
+    free(field);
+}
+
+const mk_grid *mk_field_grid(const mk_field *field) {
+    return &field->grid;
+}
+const mk_block *mk_field_block(const mk_field *field) {
+    return &field->block;
+}
+double *mk_field_data(mk_field *field) {
+    return field->values;
+}
+const double *mk_field_values(const mk_field *field) {
+    return field->values;
+}

@@ -1,0 +1,61 @@
+/* What the loops over a field's cells have in common. */
+#ifndef MESHKOV_FIELD_LOOPS_H
+#define MESHKOV_FIELD_LOOPS_H
+
+#include "meshkov/field.h"
+#include "meshkov/parallel.h"
+
+/* Threads take cells in runs of this length. */
+enum { MK_RUN_LENGTH = 4096 };
+
+/* The number of threads for a loop over the field's cells. */
+int mk_field_threads(const mk_field *field);
+
+/* The length of the run that begins at `start`, out of `count` cells. */
+static inline int64_t mk_run_length(int64_t start, int64_t count) {
+    return count - start < MK_RUN_LENGTH ? count - start : MK_RUN_LENGTH;
+}
+
+/* A block seen along one axis, as values[outer][along][inner]. */
+typedef struct {
+    int64_t outer, along, inner;
+} mk_layers;
+
+static inline mk_layers mk_layers_of(const mk_block *block, int axis) {
+    mk_layers layers = {1, block->cells[axis], 1};
+    for (int other = 0; other < 3; other++) {
+        layers.inner *= other < axis ? block->cells[other] : 1;
+        layers.outer *= other > axis ? block->cells[other] : 1;
+    }
+    return layers;
+}
+
+/* Where a cell lies in a box, by its indices in the whole grid. */
+static inline int64_t mk_box_position(const int offset[3], const int cells[3], const int index[3]) {
+    const int64_t row = (int64_t)(index[2] - offset[2]) * cells[1] + (index[1] - offset[1]);
+    return row * cells[0] + (index[0] - offset[0]);
+}
+
+static inline mk_status mk_check_axis(const mk_grid *grid, int axis, mk_error *error) {
+    if (axis < 0 || axis > 2)
+        return mk_fail(error, MK_INVALID, "the axis is %d, but must be 0, 1 or 2", axis);
+    if (axis >= grid->dimension)
+        return mk_fail(error, MK_INVALID, "this %dD grid has no %c axis", grid->dimension,
+                       "xyz"[axis]);
+    return MK_OK;
+}
+
+/* Collective: MK_NO_MEMORY on all ranks unless every one of them `allocated`. */
+static inline mk_status mk_agree_on_memory(bool allocated, const char *purpose, mk_error *error) {
+    const mk_status mine =
+        allocated ? MK_OK : mk_fail(error, MK_NO_MEMORY, "no memory for %s", purpose);
+    const mk_status agreed = mk_parallel_agree(mine, error);
+    return allocated ? agreed : MK_NO_MEMORY;
+}
+
+/* Returns `status`, and unless that is MK_OK destroys the field and sets it to NULL. */
+mk_status mk_field_keep_if(mk_status status, mk_field **field);
+/* Collective mk_field_create: all ranks get a field, or none does. */
+mk_status mk_field_create_everywhere(const mk_grid *grid, mk_field **field, mk_error *error);
+
+#endif

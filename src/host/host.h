@@ -1,0 +1,27 @@
+/* The parts of the Lua module meshkov.host: what Lua's own library lacks of the system. */
+#ifndef MESHKOV_HOST_HOST_H
+#define MESHKOV_HOST_HOST_H
+
+#include <lauxlib.h>
+#include <lua.h>
+
+extern const luaL_Reg mk_host_module_functions[];
+extern const luaL_Reg mk_host_file_functions[];
+extern const luaL_Reg mk_host_process_functions[];
+extern const luaL_Reg mk_host_signal_functions[];
+extern const luaL_Reg mk_host_rank_functions[];
+
+int luaopen_meshkov_host(lua_State *L);
+/* What `require "meshkov"` calls in a stock interpreter. */
+int luaopen_meshkov(lua_State *L);
+
+/* Lets `require` find meshkov's own modules, ahead of any file. */
+void mk_host_add_modules(lua_State *L);
+/* Seconds from an arbitrary start; safe in a signal handler. */
+double mk_host_clock(void);
+void mk_host_sleep(double seconds);
+/* Collective, with a time limit on a rank that failed: prints one rank's message, which may be
+   NULL, and returns the status for all to exit with. Aborts if some ranks never get here. */
+int mk_host_conclude(lua_State *L, int status, const char *message);
+
+#endif

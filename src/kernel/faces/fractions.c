@@ -1,0 +1,110 @@
+/* Volume fractions at faces. */
+#include "kernel/faces/waves.h"
+
+INLINE sides fraction_increment(wave_rule wave, differences d, const uint8_t *flags) {
+    const mask varies = vless(vset(TRACE), largest_magnitude(d.d, 5));
+    const sides none = {vzero(), vzero()};
+    return vany(varies) ? select_sides(varies, varies, reconstruct(wave, d, flags), none) : none;
+}
+
+/* One side's first fraction under the tied scheme, where the second is its complement. The clamps
+   rarely act, and without them the sum is 1. */
+INLINE vec clamp_pair(vec own, vec step, vec *sum) {
+    const vec other = 1 - own;
+    const vec first = own + step, second = other - step;
+    const vec kept = vclamp(first, vzero(), 4 * own);
+    *sum = 1 + ((kept - first) + (vclamp(second, vzero(), 4 * other) - second));
+    return kept;
+}
+
+/* Two gases need one reconstruction, since every rule is odd, and only the first is stored. */
+INLINE void two_fractions(wave_rule wave, const window *w, sweep s, bool tied) {
+    face_row *faces = w->faces;
+    const ptrdiff_t alpha = w->slot.alpha;
+    const double *ahead = next_stretch(w->ahead);
+    for (int i = 0; i < s.count; i += LANES) {
+        prefetch(ahead + i);
+        const vec left = cell_value(&s, 2, alpha + i), right = cell_value(&s, 3, alpha + i);
+        if (!tied) {
+            const sides step = fraction_increment(wave, stencil(&s, alpha + i), faces->flags + i);
+            STORE_SIDES(faces, alpha[0], i, add_cells(&s, alpha + i, step));
+            continue;
+        }
+        const mask mixed_left = vless(vset(TRACE), vfma(-left, left, left));
+        const mask mixed_right = vless(vset(TRACE), vfma(-right, right, right));
+        const vec half = vset(0.5), one = vset(1);
+        sides a = {vselect(vless(half, left), one, vzero()),
+                   vselect(vless(half, right), one, vzero())};
+        bool rescaled = false;
+        if (vany(vor(mixed_left, mixed_right))) {
+            const sides step = reconstruct(wave, stencil(&s, alpha + i), faces->flags + i);
+            sides sum;
+            const sides kept = {clamp_pair(left, step.left, &sum.left),
+                                clamp_pair(right, step.right, &sum.right)};
+            a = select_sides(mixed_left, mixed_right, kept, a);
+            sum = select_sides(mixed_left, mixed_right, sum, (sides){one, one});
+            rescaled = vany(vor(vdiffer(sum.left, one), vdiffer(sum.right, one)));
+            if (rescaled) {
+                sum = (sides){1 / sum.left, 1 / sum.right};
+                a = (sides){a.left * sum.left, a.right * sum.right};
+                STORE_SIDES(faces, normaliser, i, sum);
+            }
+        }
+        STORE_SIDES(faces, alpha[0], i, a);
+        faces->rescaled[i] = rescaled;
+    }
+}
+
+/* More gases are all reconstructed, and divided by their sum. */
+INLINE void many_fractions(wave_rule wave, const window *w, sweep s, bool tied) {
+    face_row *faces = w->faces;
+    const int gases = w->model->variables.gases;
+    const ptrdiff_t first = w->slot.alpha;
+    const double *ahead = next_stretch(w->ahead), *further = next_stretch(w->ahead);
+    for (int i = 0; i < s.count; i += LANES) {
+        prefetch(ahead + i), prefetch(further + i);
+        sides sum = {vzero(), vzero()};
+        for (int k = 0; k < gases; k++) {
+            const ptrdiff_t alpha = nth(first, k) + i;
+            const mask left = vless(vset(TRACE), cell_value(&s, 2, alpha));
+            const mask right = vless(vset(TRACE), cell_value(&s, 3, alpha));
+            sides a = {vzero(), vzero()};
+            if (!tied || vany(vor(left, right))) {
+                const sides free = add_cells(
+                    &s, alpha, fraction_increment(wave, stencil(&s, alpha), faces->flags + i));
+                a = tied ? select_sides(left, right, bounded(&s, alpha, free), a) : free;
+                sum = (sides){sum.left + a.left, sum.right + a.right};
+            }
+            STORE_SIDES(faces, alpha[k], i, a);
+        }
+        const bool rescaled = vany(vor(vdiffer(sum.left, vset(1)), vdiffer(sum.right, vset(1))));
+        faces->rescaled[i] = rescaled;
+        if (!rescaled)
+            continue;
+        sum = (sides){1 / sum.left, 1 / sum.right};
+        STORE_SIDES(faces, normaliser, i, sum);
+        for (int k = 0; k < gases; k++)
+            STORE_SIDES(faces, alpha[k], i,
+                        ((sides){vload(faces->side[LEFT].alpha[k] + i) * sum.left,
+                                 vload(faces->side[RIGHT].alpha[k] + i) * sum.right}));
+    }
+}
+
+INLINE void all_fractions(wave_rule wave, const window *w, const sweep *s, bool tied) {
+    if (w->model->variables.gases == 2)
+        two_fractions(wave, w, *s, tied);
+    else
+        many_fractions(wave, w, *s, tied);
+}
+
+void reconstruct_fractions(const window *w, const sweep *s) {
+    const mk_scheme *scheme = &w->model->scheme;
+    if (w->model->variables.gases == 1)
+        return;
+    const wave_rule wave = rule_for(w, scheme->tied ? MK_RULE_THINC_AT_CONTACTS : scheme->alpha, 1);
+    if (scheme->tied && wave.base == MK_BASE_MP5)
+        all_fractions((wave_rule){MK_RULE_THINC_AT_CONTACTS, MK_BASE_MP5, 1, wave.profile}, w, s,
+                      true);
+    else
+        all_fractions(wave, w, s, scheme->tied);
+}

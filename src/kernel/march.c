@@ -1,0 +1,210 @@
+/* The march through a tile, and the kernel's entry points. */
+#include "kernel/window.h"
+
+static slots slots_of(const flow_model *model) {
+    const variable_set set = model->variables;
+    const gas_table *gases = &model->gases;
+    slots slot = {0};
+    const struct {
+        ptrdiff_t *offset;
+        int lines;
+    } order[] = {{&slot.partial, set.gases > 1 ? set.gases : 0}, /* one gas shares the next */
+                 {&slot.rho, 1},
+                 {&slot.p, 1},
+                 {&slot.entropy, 1},
+                 {&slot.impedance2, 1},
+                 {&slot.Gamma, 1},
+                 {&slot.velocity, set.dimension},
+                 {&slot.alpha, stored_fractions(set.gases)},
+                 {&slot.Pi, gases->stiffened},
+                 {&slot.mu, !gases->uniform_viscosity || gases->conducting},
+                 {&slot.T, gases->conducting},
+                 {&slot.conductivity, gases->conducting},
+                 {&slot.flags, 1}};
+    for (size_t n = 0; n < sizeof order / sizeof *order; n++) {
+        *order[n].offset = slot.size;
+        slot.size = nth(slot.size, order[n].lines);
+    }
+    return slot;
+}
+
+/* Lays the window out in `scratch`, if there is one, and returns the doubles that it takes. */
+static size_t arrange(window *w, int height, double *scratch) {
+    const layout *l = &w->model->state;
+    w->slot = slots_of(w->model);
+    w->rows_per_slab = l->dimension == 3 ? height + 2 * l->ghosts[1] : 1;
+    const ptrdiff_t flux_size = nth(0, l->variables + 1);
+    const ptrdiff_t sources = (sizeof(face_row) / 64 + 1) * 8;
+    const ptrdiff_t fluxes = nth(sources, l->variables);
+    const ptrdiff_t cells = fluxes + flux_size * (3 + (l->dimension == 3 ? 2 * height : 0));
+    if (scratch) {
+        w->faces = (face_row *)scratch;
+        w->sources = (line *)(scratch + sources);
+        w->fluxes[0] = scratch + fluxes;
+        w->fluxes[1] = w->fluxes[0] + flux_size;
+        w->fluxes[2] = w->fluxes[1] + 2 * flux_size;
+        w->cells = scratch + cells;
+    }
+    return (size_t)(cells + SLABS * w->rows_per_slab * w->slot.size);
+}
+
+static size_t scratch_bytes(const flow_model *model, const int tile[3]) {
+    window w = {.model = model};
+    return arrange(&w, tile[1], NULL) * sizeof(double);
+}
+
+static bool is_outside(const window *w, cell_index cell, int direction) {
+    return cell.at[direction] < w->tile.lo[direction] ||
+           cell.at[direction] >= w->tile.hi[direction];
+}
+
+/* Loads a row, and of its halo as much as the stencils reach. */
+static void load_row(window *w, cell_index first) {
+    const flow_model *model = w->model;
+    const int outside = is_outside(w, first, 1) + is_outside(w, first, 2);
+    const bool needs_corners = model->gases.viscous || model->senses_shocks ||
+                               model->scheme.riemann == MK_RIEMANN_HLLC_HLL;
+    const int ghosts = model->state.ghosts[0], before = (ghosts + LANES - 1) / LANES * LANES;
+    if (outside == 0 || (outside == 1 && needs_corners))
+        load_cells(w, moved(first, 0, -before), before + w->width + ghosts);
+    else if (outside == 1 || needs_corners)
+        load_cells(w, first, w->width);
+}
+
+static sweep sweep_at(const window *w, cell_index first, int direction) {
+    const int axis = w->model->state.axis[direction];
+    sweep s = {.first = first,
+               .direction = direction,
+               .count = w->width + (direction == 0),
+               .axis = {axis, axis == 0 ? 1 : 0, axis == 2 ? 1 : 2},
+               .flux = flux_row(w, first, direction)};
+    for (int n = 0; n < 6; n++)
+        s.cells[n] = cell_row(w, moved(first, direction, n - 3));
+    return s;
+}
+
+/* Queues the row that is loaded next, and the one that is updated next. */
+static void look_ahead(const window *w, cell_index loaded, cell_index updated) {
+    const layout *l = &w->model->state;
+    const stage_job *job = w->job;
+    prefetcher *ahead = w->ahead;
+    ahead->count = ahead->taken = 0;
+    const int last = l->dimension - 1;
+    if (!job->output || loaded.at[last] >= w->tile.hi[last] + l->ghosts[last])
+        return;
+    queue_row(ahead, l, job->input + layout_cell(l, loaded.at));
+    for (int v = 0; v < l->variables; v++) { /* the halo, which no loop over faces reaches */
+        prefetch(ahead->stretches[v] - 1);
+        prefetch(ahead->stretches[v] + w->width);
+    }
+    if (is_outside(w, updated, 1) || is_outside(w, updated, 2))
+        return;
+    queue_row(ahead, l, job->output + layout_cell(l, updated.at));
+    if (job->blend != 0)
+        queue_row(ahead, l, job->start + layout_cell(l, updated.at));
+}
+
+/* For a sensor field, the faces' flags take the place of the fluxes. */
+static void cross_faces(window *w, const sensor_job *sensor, cell_index first, int direction) {
+    const sweep s = sweep_at(w, first, direction);
+    flag_faces(w, &s);
+    if (sensor) {
+        for (int i = 0; i < s.count; i++)
+            s.flux[i] = w->faces->flags[i] & TIED ? 1 : 0;
+        return;
+    }
+    reconstruct_flow(w, &s);
+    reconstruct_fractions(w, &s);
+    reconstruct_densities(w, &s);
+    if (w->model->scheme.tied)
+        flatten_shocks(w, &s);
+    complete_faces(w, &s);
+    convective_fluxes(w, &s);
+    diffusive_fluxes(w, &s);
+}
+
+static void write_sensor(const window *w, const sensor_job *sensor, cell_index first) {
+    const int d = sensor->direction;
+    const uint8_t *own = flag_row(w, first, d);
+    const double *below = flux_row(w, first, d), *above = flux_row(w, moved(first, d, 1), d);
+    double *out =
+        sensor->values + first.at[1] * sensor->stride[1] + first.at[2] * sensor->stride[2];
+    for (int i = 0; i < w->width; i++) {
+        bool fires = own[i] & (sensor->kind == SENSE_SHOCK ? CELL_SHOCK : CELL_CONTACT);
+        if (sensor->kind == SENSE_CONTACT && w->model->scheme.tied)
+            fires = below[i] + above[i] > 0;
+        out[(first.at[0] + i) * sensor->stride[0]] = fires;
+    }
+}
+
+/* How many cells beyond the tile a face's flags look. */
+static int flag_reach(const window *w) {
+    return w->model->state.ghosts[0] - 2;
+}
+
+static void finish_row(window *w, const sensor_job *sensor, cell_index first) {
+    const int reach = flag_reach(w);
+    sense_cells(w, moved(first, 0, -reach), w->width + 2 * reach, 0);
+    cross_faces(w, sensor, first, 0);
+    if (sensor)
+        write_sensor(w, sensor, first);
+    else
+        update_cells(w, first);
+}
+
+/* Advances the front of a march along `direction` to `cell`, which must be loaded. Returns true
+   once a row, the one `ghosts` behind, has the fluxes on both its sides. */
+static bool advance_front(window *w, const sensor_job *sensor, cell_index cell, int direction) {
+    const int depth = cell.at[direction] - w->tile.lo[direction],
+              ghosts = w->model->state.ghosts[0];
+    if (depth - 2 >= -flag_reach(w))
+        sense_cells(w, moved(cell, direction, -2), w->width, direction);
+    if (depth >= ghosts - 1)
+        cross_faces(w, sensor, moved(cell, direction, 1 - ghosts), direction);
+    return depth >= ghosts;
+}
+
+static void march(window *w, const sensor_job *sensor) {
+    const int dimension = w->model->state.dimension, ghosts = w->model->state.ghosts[0];
+    const int *lo = w->tile.lo, *hi = w->tile.hi;
+    if (dimension == 1) {
+        load_row(w, (cell_index){{lo[0], 0, 0}});
+        finish_row(w, sensor, (cell_index){{lo[0], 0, 0}});
+        return;
+    }
+    const int lag = dimension == 3 ? ghosts : 0;
+    for (int k = lo[2] - lag; k < hi[2] + lag; k++) {
+        for (int j = lo[1] - ghosts; j < hi[1] + ghosts && dimension == 3; j++)
+            load_row(w, (cell_index){{lo[0], j, k}});
+        for (int j = lo[1]; j < hi[1] && dimension == 3; j++)
+            advance_front(w, sensor, (cell_index){{lo[0], j, k}}, 2);
+        for (int j = lo[1] - ghosts; j < hi[1] + ghosts && k - lag >= lo[2]; j++) {
+            const cell_index cell = {{lo[0], j, k - lag}};
+            if (dimension == 2)
+                load_row(w, cell);
+            look_ahead(w, dimension == 2 ? moved(cell, 1, 1) : moved(cell, 2, lag + 1),
+                       moved(cell, 1, 1 - ghosts));
+            if (advance_front(w, sensor, cell, 1))
+                finish_row(w, sensor, moved(cell, 1, -ghosts));
+        }
+    }
+}
+
+static tile_result run(const flow_model *model, const stage_job *job, const sensor_job *sensor,
+                       const box *tile, void *scratch) {
+    prefetcher ahead = {.cached = scratch};
+    window w = {
+        .model = model, .job = job, .tile = *tile, .width = box_extent(tile, 0), .ahead = &ahead};
+    w.met = (extremes){.least_p = INFINITY, .least_impedance2 = INFINITY};
+    arrange(&w, box_extent(tile, 1), scratch);
+    const uint64_t mode = flush_denormals();
+    march(&w, sensor);
+    restore_denormals(mode);
+    return w.result;
+}
+
+#define QUOTE_(name) #name
+#define QUOTE(name) QUOTE_(name)
+
+const kernel PER_ISA(kernel) = {QUOTE(MK_ISA), LANES,       scratch_bytes,
+                                run,           stable_rate, measure_cells};

@@ -1,0 +1,98 @@
+/* Source terms of a row of cells, times dt: the user's, gravity, axisymmetry and sponges. */
+#include "kernel/window.h"
+
+INLINE void add(double *source, vec amount) {
+    vstore(source, vload(source) + amount);
+}
+
+static void add_gravity(const window *w, const double *input, const double *row) {
+    const variable_set set = w->model->variables;
+    for (int i = 0; i < w->width; i += LANES) {
+        vec power = vzero();
+        for (int axis = 0; axis < set.dimension; axis++) {
+            const int momentum = momentum_variable(set, axis);
+            const double impulse = w->job->dt * w->job->gravity[axis];
+            add(w->sources[momentum] + i, impulse * vload(row + w->slot.rho + i));
+            power += impulse * vload(input + momentum * w->model->state.variable_stride + i);
+        }
+        add(w->sources[energy_variable(set)] + i, power);
+    }
+}
+
+/* p minus the viscous hoop stress: what pushes a ring outwards. */
+INLINE vec hoop_pressure(const window *w, cell_index cell, vec per_radius) {
+    const flow_model *model = w->model;
+    const double *row = cell_row(w, cell);
+    if (!model->gases.viscous)
+        return vload(row + w->slot.p);
+    vec spread = vzero();
+    for (int axis = 0; axis < 2; axis++) {
+        const int along = model->state.direction[axis];
+        const ptrdiff_t u = nth(w->slot.velocity, axis);
+        spread += (vload(cell_row(w, moved(cell, along, 1)) + u) -
+                   vload(cell_row(w, moved(cell, along, -1)) + u)) *
+                  (0.5 * model->inverse_spacing[axis]);
+    }
+    const vec hoop_strain = vload(row + nth(w->slot.velocity, 1)) * per_radius;
+    const vec mu =
+        model->gases.uniform_viscosity ? vset(model->gases.gas[0].mu) : vload(row + w->slot.mu);
+    return vload(row + w->slot.p) - 2.0 / 3 * mu * (2 * hoop_strain - spread);
+}
+
+/* (r₊F₊ - r₋F₋)/(r h) is the planar difference plus the mean flux over r, so this conserves. */
+static void add_axisymmetry(const window *w, cell_index first, const double *input) {
+    const flow_model *model = w->model;
+    const variable_set set = model->variables;
+    const int radial = model->state.direction[1], count = variable_count(set);
+    const double *inner = flux_row(w, first, radial);
+    const double *outer = flux_row(w, moved(first, radial, 1), radial);
+    for (int i = 0; i < w->width; i += LANES) {
+        const vec per_radius = profile_at(model->inverse_radius, first, i);
+        for (int v = 0; v < count; v++) {
+            vec flux = 0.5 * (vload(inner + nth(i, v)) + vload(outer + nth(i, v)));
+            if (v == momentum_variable(set, 1))
+                flux -= hoop_pressure(w, moved(first, 0, i), per_radius);
+            if (v >= alpha_variable(set, 0))
+                flux -= vload(input + v * model->state.variable_stride + i) * 0.5 *
+                        (vload(inner + nth(i, count)) + vload(outer + nth(i, count)));
+            add(w->sources[v] + i, -w->job->dt * per_radius * flux);
+        }
+    }
+}
+
+static void add_sponge(const window *w, cell_index first, ptrdiff_t index) {
+    const flow_model *model = w->model;
+    for (int i = 0; i < w->width; i += LANES) {
+        const vec rate = profile_at(model->sponge_rate, first, i);
+        if (!vany(vpositive(rate)))
+            continue;
+        const vec pull = vmin(w->job->dt * rate, vset(1)); /* more would overshoot */
+        for (int v = 0; v < model->state.variables; v++) {
+            const ptrdiff_t at = index + v * model->state.variable_stride + i;
+            add(w->sources[v] + i,
+                pull * (vload(model->sponge_target + at) - vload(w->job->input + at)));
+        }
+    }
+}
+
+bool gather_sources(const window *w, cell_index first) {
+    const flow_model *model = w->model;
+    const stage_job *job = w->job;
+    const bool axisymmetric = model->grid.geometry == MK_AXISYMMETRIC;
+    if (!job->source && !has_gravity(job) && !axisymmetric && !model->sponge_target)
+        return false;
+    const ptrdiff_t index = layout_cell(&model->state, first.at);
+    for (int v = 0; v < model->state.variables; v++)
+        for (int i = 0; i < w->width; i += LANES)
+            vstore(w->sources[v] + i,
+                   job->source
+                       ? job->dt * vload(job->source + index + v * model->state.variable_stride + i)
+                       : vzero());
+    if (has_gravity(job))
+        add_gravity(w, job->input + index, cell_row(w, first));
+    if (axisymmetric)
+        add_axisymmetry(w, first, job->input + index);
+    if (model->sponge_target)
+        add_sponge(w, first, index);
+    return true;
+}

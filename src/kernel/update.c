@@ -1,0 +1,177 @@
+/* The Runge-Kutta update of a row of cells, its check, and the stable step. */
+#include "kernel/cell.h"
+
+/* The larger of the momentum and heat diffusivities. It takes the most viscous or conducting gas,
+   since a light cell's face can have half of a heavy neighbour's coefficient. */
+INLINE vec diffusivity(variable_set set, const gas_table *gases, const vec *q,
+                       const primitives *cell) {
+    vec T = vzero(), mu = vzero(), conductivity = vzero();
+    if (gases->needs_temperature)
+        T = temperature(gases, q, cell->alpha, cell->p, set.gases);
+    for (int k = 0; k < set.gases; k++) {
+        const vec own = gas_viscosity(&gases->gas[k], T);
+        mu = vmax(mu, own);
+        conductivity = vmax(conductivity, gas_conductivity(gases, k, own));
+    }
+    if (!gases->conducting)
+        return mu * cell->inverse_rho;
+    return vmax(mu * cell->inverse_rho,
+                conductivity * cell->inverse_Gamma / pressure_per_degree(gases, q, set.gases));
+}
+
+/* CFL over the stable step. With diffusion, the shortest wave's damping by the upwind fluxes (1.1
+   times the signal rate in each direction) and by diffusion must together stay within SSP-RK3's
+   limit of 2.51: they reach 2.2 at CFL 0.4. */
+INLINE vec cell_rate(variable_set set, const flow_model *model, const vec *q) {
+    primitives cell;
+    to_primitives(set, &model->gases, q, &cell);
+    const vec c = sound_speed(cell.rho, cell.Gamma, enthalpy(cell.p, cell.Gamma, cell.Pi));
+    vec rate = (vabs(cell.u[0]) + c) * model->inverse_spacing[0];
+    for (int axis = 1; axis < set.dimension; axis++)
+        rate = vmax(rate, (vabs(cell.u[axis]) + c) * model->inverse_spacing[axis]);
+    if (!model->gases.viscous && !model->gases.conducting)
+        return rate;
+    const vec nu = diffusivity(set, &model->gases, q, &cell);
+    const vec damping = vfma(nu, vset(model->diffusion_stiffness), 1.1 * set.dimension * rate);
+    return vmax(vmax(nu * model->viscous_bound, 0.4 / 2.2 * damping), rate);
+}
+
+INLINE double largest_lane(vec values, unsigned lanes, double largest) {
+    double each[LANES];
+    vstore(each, values);
+    for (int lane = 0; lane < LANES; lane++)
+        if (lanes >> lane & 1 && !(each[lane] <= largest))
+            largest = isnan(each[lane]) ? INFINITY : each[lane];
+    return largest;
+}
+
+INLINE void row_rate(variable_set set, const flow_model *model, const double *row, int count,
+                     double *largest) {
+    for (int i = 0; i < count; i += LANES) {
+        vec q[MAX_VARIABLES];
+        load_variables(set, row + i, model->state.variable_stride, q);
+        const vec rate = cell_rate(set, model, q);
+        if (!vall(vor(vless(rate, vset(*largest)), vnot(vdiffer(rate, vset(*largest))))))
+            *largest = largest_lane(rate, lanes_before(count - i), *largest);
+    }
+}
+
+static double rate_of_row(const flow_model *model, const double *row, int count, double largest) {
+    SPECIALISE(row_rate, model->variables, model, row, count, &largest)
+    return largest;
+}
+
+double stable_rate(const flow_model *model, const double *state, const box *cells) {
+    const uint64_t mode = flush_denormals();
+    double largest = 0;
+    for (int k = cells->lo[2]; k < cells->hi[2]; k++)
+        for (int j = cells->lo[1]; j < cells->hi[1]; j++)
+            largest = rate_of_row(model, state + layout_index(&model->state, cells->lo[0], j, k),
+                                  box_extent(cells, 0), largest);
+    restore_denormals(mode);
+    return largest;
+}
+
+/* rho, Gamma and p + p_inf are positive; false for a NaN. */
+INLINE mask is_physical(variable_set set, const gas_table *gases, const vec *q) {
+    primitives cell;
+    mix_gases(set, gases, q, &cell);
+    vec energy = q[energy_variable(set)];
+    if (set.stiffened)
+        energy -= cell.Pi / (cell.Gamma + 1);
+    const mask warm =
+        vless(norm2(q + momentum_variable(set, 0), set.dimension), 2 * cell.rho * energy);
+    return vand(warm, vpositive(set.gases > 1 ? vmin(cell.rho, cell.Gamma) : cell.rho));
+}
+
+/* The published schemes let a gas's mass go negative. Where it all but cancels the others, the
+   sound speed soars and the step collapses, although the cell is still physical. */
+INLINE mask is_hollow(variable_set set, const vec *q) {
+    vec gross = vabs(q[0]);
+    for (int k = 1; k < set.gases; k++)
+        gross += vabs(q[k]);
+    return vless(total(q, set.gases), 0.1 * gross);
+}
+
+/* A hollow cell gets first-order faces like a failed one, but may stay hollow with them. */
+static __attribute__((noinline)) void mark_cells(window *w, cell_index first, unsigned failed,
+                                                 unsigned hollow) {
+    const stage_job *job = w->job;
+    tile_result *result = &w->result;
+    for (int lane = 0; lane < LANES; lane++) {
+        if (!((failed | hollow) >> lane & 1))
+            continue;
+        const cell_index cell = moved(first, 0, lane);
+        double *stamp = job->marks + layout_cell(&w->model->scalar, cell.at);
+        const bool stuck = *stamp >= job->first_pass;
+        if (stuck && !(failed >> lane & 1))
+            continue;
+        if (result->stuck == 0 && (stuck || result->fresh_marks == 0))
+            memcpy(result->failed_cell, cell.at, sizeof cell.at);
+        if (stuck) {
+            result->stuck++;
+        } else {
+            result->fresh_marks++;
+            *stamp = job->pass;
+        }
+    }
+}
+
+INLINE void update_row(variable_set set, window *w, cell_index first, bool has_sources) {
+    const flow_model *model = w->model;
+    const stage_job *job = w->job;
+    const ptrdiff_t index = layout_cell(&model->state, first.at);
+    const ptrdiff_t stride = model->state.variable_stride;
+    const double *input = job->input + index, *start = job->start + index;
+    double *output = job->output + index;
+    const line *sources = (const line *)w->sources;
+    const int count = variable_count(set), width = w->width;
+    const double blend = job->blend;
+    const bool fills_holes = set.gases > 1 && model->scheme.fallback && !model->scheme.tied;
+    const double *below[3], *above[3];
+    double courant[3];
+    for (int axis = 0; axis < set.dimension; axis++) {
+        const int direction = model->state.direction[axis];
+        below[axis] = flux_row(w, first, direction);
+        above[axis] = flux_row(w, moved(first, direction, 1), direction);
+        courant[axis] = job->dt * model->inverse_spacing[axis];
+    }
+    for (int i = 0; i < width; i += LANES) {
+        vec q[MAX_VARIABLES];
+#pragma GCC unroll 9
+        for (int v = 0; v < count; v++) {
+            const vec old = vload(input + v * stride + i);
+            vec outflow = vzero(); /* summed unfused, so that swapping x and y changes no bit */
+            for (int axis = 0; axis < set.dimension; axis++) {
+                vec net = vload(above[axis] + nth(i, v)) - vload(below[axis] + nth(i, v));
+                if (v >= alpha_variable(set, 0))
+                    net = vfma(-old,
+                               vload(above[axis] + nth(i, count)) -
+                                   vload(below[axis] + nth(i, count)),
+                               net);
+                outflow = axis == 0 ? courant[axis] * net : outflow + courant[axis] * net;
+            }
+            q[v] = old - (has_sources ? outflow - vload(sources[v] + i) : outflow);
+            vstore(output + v * stride + i,
+                   blend == 0 ? q[v]
+                              : vfma(vset(blend), vload(start + v * stride + i) - q[v], q[v]));
+        }
+        const unsigned lanes = lanes_before(width - i);
+        const unsigned failed = ~vbits(is_physical(set, &model->gases, q)) & lanes;
+        const unsigned hollow = fills_holes ? vbits(is_hollow(set, q)) & lanes : 0;
+        if (failed | hollow)
+            mark_cells(w, moved(first, 0, i), failed, hollow);
+    }
+}
+
+void update_cells(window *w, cell_index first) {
+    if (gather_sources(w, first)) {
+        SPECIALISE(update_row, w->model->variables, w, first, true)
+    } else {
+        SPECIALISE(update_row, w->model->variables, w, first, false)
+    }
+    if (w->job->is_last)
+        w->result.rate =
+            rate_of_row(w->model, w->job->output + layout_cell(&w->model->state, first.at),
+                        w->width, w->result.rate);
+}

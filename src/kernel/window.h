@@ -1,0 +1,220 @@
+/* A thread's working set while it marches through one tile.
+
+   The tile is crossed slab by slab along its last direction (a slab is a row in 2D, a plane in
+   3D), and only the eight slabs that the stencil needs are kept as primitive variables. Each step
+   of the method is then a short loop over one row of cells or faces. */
+#ifndef MESHKOV_KERNEL_WINDOW_H
+#define MESHKOV_KERNEL_WINDOW_H
+
+#include "kernel/kernel.h"
+#include "kernel/prefetch.h"
+#include "physics/gas_law.h"
+
+#define JOIN_(a, b) a##_##b
+#define JOIN(a, b) JOIN_(a, b)
+#define PER_ISA(name) JOIN(mk_##name, MK_ISA)
+
+/* Tells the compiler the limits that the configuration was checked against. */
+INLINE variable_set bounded_set(variable_set set) {
+    if (set.gases < 1 || set.gases > MK_MAX_GASES || set.dimension < 1 || set.dimension > 3)
+        __builtin_unreachable();
+    return set;
+}
+
+/* Calls f(set, ...) with `set` a constant for up to three gases, or for two with a liquid, so that
+   its loops unroll and gases pay nothing for liquids. */
+#define SET_KEY(gases, dimension, stiffened) (8 * (gases) + 2 * (dimension) + (stiffened))
+#define SET_CASE(f, gases, dimension, stiffened, ...)                                              \
+    case SET_KEY(gases, dimension, stiffened):                                                     \
+        f((variable_set){gases, dimension, stiffened}, __VA_ARGS__);                               \
+        break;
+#define SPECIALISE(f, set, ...)                                                                    \
+    switch (SET_KEY((set).gases, (set).dimension, (set).stiffened)) {                              \
+        SET_CASE(f, 1, 1, false, __VA_ARGS__)                                                      \
+        SET_CASE(f, 2, 1, false, __VA_ARGS__)                                                      \
+        SET_CASE(f, 1, 2, false, __VA_ARGS__)                                                      \
+        SET_CASE(f, 2, 2, false, __VA_ARGS__)                                                      \
+        SET_CASE(f, 3, 2, false, __VA_ARGS__)                                                      \
+        SET_CASE(f, 1, 3, false, __VA_ARGS__)                                                      \
+        SET_CASE(f, 2, 3, false, __VA_ARGS__)                                                      \
+        SET_CASE(f, 3, 3, false, __VA_ARGS__)                                                      \
+        SET_CASE(f, 2, 2, true, __VA_ARGS__)                                                       \
+        SET_CASE(f, 2, 3, true, __VA_ARGS__)                                                       \
+    default:                                                                                       \
+        f(bounded_set(set), __VA_ARGS__);                                                          \
+    }
+
+enum { SLABS = 8, LEFT = 0, RIGHT = 1 };
+typedef double line[ROW_PITCH];
+
+/* Offsets, in doubles, of the lines in a row of cells. */
+typedef struct {
+    ptrdiff_t rho, p, entropy, impedance2, velocity, partial, alpha, Gamma, Pi, mu, T, conductivity,
+        flags;
+    ptrdiff_t size;
+} slots;
+
+static inline ptrdiff_t nth(ptrdiff_t first_slot, int n) {
+    return first_slot + (ptrdiff_t)n * ROW_PITCH;
+}
+
+/* What the sensors say of a cell, along one direction, and of a face. */
+enum { CELL_CONTACT = 1, CELL_FRACTION = 2, CELL_PRESSURE = 4, CELL_SHOCK = 8 };
+enum { CONTACT_LEFT = 1, CONTACT_RIGHT = 2, SHOCK_LEFT = 4, SHOCK_RIGHT = 8, PRESSURE_JUMP = 16 };
+enum { TIED = CONTACT_LEFT }; /* under the tied scheme both sides share their flags */
+
+/* The state on one side of a row of faces. */
+typedef struct {
+    line rho, c, total_enthalpy, shock_slope, p;
+    line velocity[3]; /* the normal one, then the tangential ones */
+    line partial[MK_MAX_GASES], alpha[MK_MAX_GASES];
+    line normaliser; /* one over the sum of the reconstructed fractions */
+} face_side;
+
+/* Rows of cells and of faces hold all fractions, but only the first of two and none of one. */
+static inline int stored_fractions(int gases) {
+    return gases > 2 ? gases : gases - 1;
+}
+
+INLINE vec face_fraction(const face_side *side, int gases, int k, int i) {
+    if (gases == 1)
+        return vset(1);
+    return gases == 2 && k == 1 ? 1 - vload(side->alpha[0] + i) : vload(side->alpha[k] + i);
+}
+
+typedef struct {
+    line impedance, admittance, compliance; /* rho·c, its inverse, and 1/(rho·c²) */
+    line share[2];                          /* of each cell's masses in Roe's average */
+    face_side side[2];
+    uint8_t flags[ROW_PITCH + 64];
+    bool rescaled[ROW_PITCH]; /* at each vector's first face: its normalisers are set, and not 1 */
+} face_row;
+
+/* The squares of the ratio of impedances, and of the Mach number, beyond which the acoustic waves
+   give way to p and u. */
+#define IMPEDANCE_CONTRAST2 64
+#define HYPERSONIC_MACH2 25
+/* Neither flattening nor HLL acts on a smaller ratio of pressures. */
+#define WEAKEST_FLATTENED 2
+
+/* The extremes of the cells that a march has loaded so far, and whether they are wide enough for a
+   face to need one of the rarer treatments. Most tiles can so skip those tests. */
+typedef struct {
+    double least_p, most_p, least_impedance2, most_impedance2;
+    bool pressure_jump, unsafe_waves;
+} extremes;
+
+typedef struct {
+    const flow_model *model;
+    const stage_job *job;
+    box tile;
+    int width;
+    slots slot;
+    ptrdiff_t rows_per_slab;
+    double *cells;
+    double *fluxes[3];
+    face_row *faces;
+    line *sources;
+    extremes met;
+    tile_result result;
+    prefetcher *ahead;
+} window;
+
+typedef struct {
+    int at[3];
+} cell_index;
+
+static inline cell_index moved(cell_index cell, int direction, int steps) {
+    /* Not `at[direction] += steps`, which would go through memory. */
+    return (cell_index){{cell.at[0] + (direction == 0 ? steps : 0),
+                         cell.at[1] + (direction == 1 ? steps : 0),
+                         cell.at[2] + (direction == 2 ? steps : 0)}};
+}
+
+static inline double *row_start(const window *w, cell_index cell) {
+    const layout *l = &w->model->state;
+    const ptrdiff_t slab = (unsigned)(l->dimension == 3 ? cell.at[2] : cell.at[1]) % SLABS;
+    const int row = l->dimension == 3 ? cell.at[1] - w->tile.lo[1] + l->ghosts[1] : 0;
+    return w->cells + (slab * w->rows_per_slab + row) * w->slot.size;
+}
+
+/* Add a slot to reach a variable of `cell`; the cells after it along the lanes follow. */
+static inline double *cell_row(const window *w, cell_index cell) {
+    return row_start(w, cell) + ROW_MARGIN + (cell.at[0] - w->tile.lo[0]);
+}
+
+static inline uint8_t *flag_row(const window *w, cell_index cell, int direction) {
+    return (uint8_t *)(row_start(w, cell) + w->slot.flags) + nth(ROW_MARGIN, direction) +
+           (cell.at[0] - w->tile.lo[0]);
+}
+
+/* Lines of the fluxes through the face below `cell`: each variable's, then the face velocity. */
+static inline double *flux_row(const window *w, cell_index cell, int direction) {
+    if (direction == 0)
+        return w->fluxes[0] + (cell.at[0] - w->tile.lo[0]);
+    const int row =
+        (cell.at[direction] & 1) + (direction == 2 ? 2 * (cell.at[1] - w->tile.lo[1]) : 0);
+    return w->fluxes[direction] + nth(0, row * (w->model->state.variables + 1));
+}
+
+/* A row of faces: those below `first` and the cells after it. */
+typedef struct {
+    cell_index first;
+    int direction, count;
+    int axis[3];            /* the normal one, then the tangential ones */
+    const double *cells[6]; /* the stencil; the face lies between 2 and 3 */
+    double *flux;
+} sweep;
+
+/* The sum of the one-dimensional tables that a model has of something. */
+INLINE vec profile_at(const double *const by_direction[3], cell_index cell, int i) {
+    vec sum = by_direction[0] ? vload(by_direction[0] + cell.at[0] + i) : vzero();
+    for (int d = 1; d < 3; d++)
+        if (by_direction[d])
+            sum += by_direction[d][cell.at[d]];
+    return sum;
+}
+
+/* Whether cells were marked in an earlier pass of this stage. */
+INLINE mask is_marked(const stage_job *job, const double *stamps) {
+    const vec stamp = vload(stamps);
+    return vand(vless(vset(job->first_pass - 1), stamp), vless(stamp, vset(job->pass)));
+}
+
+#define load_cells PER_ISA(load_cells)
+#define sense_cells PER_ISA(sense_cells)
+#define flag_faces PER_ISA(flag_faces)
+#define reconstruct_flow PER_ISA(reconstruct_flow)
+#define reconstruct_fractions PER_ISA(reconstruct_fractions)
+#define reconstruct_densities PER_ISA(reconstruct_densities)
+#define flatten_side PER_ISA(flatten_side)
+#define flatten_shocks PER_ISA(flatten_shocks)
+#define complete_faces PER_ISA(complete_faces)
+#define convective_fluxes PER_ISA(convective_fluxes)
+#define diffusive_fluxes PER_ISA(diffusive_fluxes)
+#define gather_sources PER_ISA(gather_sources)
+#define update_cells PER_ISA(update_cells)
+#define stable_rate PER_ISA(stable_rate)
+#define measure_cells PER_ISA(measure_cells)
+
+/* The steps, in order. Those on cells take `count` of them along the lanes from `first`. */
+void load_cells(window *w, cell_index first, int count);
+void sense_cells(const window *w, cell_index first, int count, int direction);
+void flag_faces(const window *w, const sweep *s);
+void reconstruct_flow(const window *w, const sweep *s);
+void reconstruct_fractions(const window *w, const sweep *s);
+void reconstruct_densities(const window *w, const sweep *s);
+void flatten_shocks(const window *w, const sweep *s);
+/* Leaves the share `kept` of the difference between a face state and its cell's. */
+void flatten_side(const window *w, const sweep *s, int side, int i, mask where, vec kept);
+void complete_faces(window *w, const sweep *s);
+void convective_fluxes(const window *w, const sweep *s);
+void diffusive_fluxes(const window *w, const sweep *s);
+/* Fills w->sources with dt times the source terms; false if there are none. */
+bool gather_sources(const window *w, cell_index first);
+void update_cells(window *w, cell_index first);
+double stable_rate(const flow_model *model, const double *state, const box *cells);
+void measure_cells(const flow_model *model, const double *first, int count, quantity what,
+                   double *out);
+
+#endif

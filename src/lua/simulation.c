@@ -1,0 +1,220 @@
+#include "lua/simulation.h"
+
+#include "lua/config.h"
+#include "lua/field.h"
+
+#define SIMULATION "meshkov.solver"
+
+/* Even a tiny simulation may occupy a whole one, which its estimate does not show. */
+enum { HUGE_PAGE_BYTES = 2 << 20 };
+
+static mk_lua_simulation *check_open(lua_State *L) {
+    mk_lua_simulation *self = luaL_checkudata(L, 1, SIMULATION);
+    if (!self->simulation)
+        mk_lua_raise(L, "the simulation is closed");
+    return self;
+}
+
+static void check_idle(lua_State *L, const mk_lua_simulation *self) {
+    if (self->L)
+        mk_lua_raise(L, "a simulation cannot be used from inside its own initial, boundary, source "
+                        "or gravity function; use a hook, sim:on");
+}
+
+mk_lua_simulation *mk_lua_enter(lua_State *L) {
+    mk_lua_simulation *self = check_open(L);
+    check_idle(L, self);
+    mk_lua_check_collective(L, "a simulation");
+    self->L = L;
+    return self;
+}
+
+void mk_lua_leave(mk_lua_simulation *self, mk_status status, const mk_error *error) {
+    lua_State *L = self->L;
+    self->L = NULL;
+    mk_lua_check(L, status, error);
+}
+
+/* create(config): see meshkov.language.settings. */
+static int create(lua_State *L) {
+    enum { SELF = 1, CONFIG };
+    luaL_checktype(L, 1, LUA_TTABLE);
+    lua_settop(L, 1);
+    mk_lua_check_collective(L, "mk.simulation");
+    mk_lua_simulation *self = mk_lua_new_object(L, sizeof *self, 2, SIMULATION);
+    lua_insert(L, SELF);
+    mk_simulation_config config = mk_lua_read_config(L, CONFIG, self);
+    config.holds_warnings = true;
+    lua_getfield(L, CONFIG, "callbacks");
+    lua_setiuservalue(L, SELF, MK_LUA_CALLBACKS);
+    lua_getfield(L, CONFIG, "medium");
+    lua_setiuservalue(L, SELF, MK_LUA_SIMULATION_MEDIUM);
+
+    mk_error error;
+    size_t bytes = 0;
+    mk_lua_check(L, mk_simulation_estimate(&config, &bytes, &error), &error);
+    bytes += HUGE_PAGE_BYTES;
+    mk_lua_make_room(L, (double)bytes);
+    self->grid = config.grid;
+    self->L = L;
+    mk_lua_leave(self, mk_simulation_create(&config, &self->simulation, &error), &error);
+    self->grid = mk_simulation_settings(self->simulation)->grid;
+    self->bytes = (double)bytes;
+    mk_lua_account(L, self->bytes);
+    lua_settop(L, SELF);
+    return 1;
+}
+
+static int close_simulation(lua_State *L) {
+    mk_lua_simulation *self = luaL_checkudata(L, 1, SIMULATION);
+    check_idle(L, self);
+    if (self->simulation) {
+        mk_simulation_destroy(self->simulation);
+        self->simulation = NULL;
+        mk_lua_account(L, -self->bytes);
+    }
+    return 0;
+}
+
+static int now(lua_State *L) {
+    const mk_clock clock = mk_simulation_clock(check_open(L)->simulation);
+    lua_pushnumber(L, clock.time);
+    lua_pushinteger(L, clock.step);
+    lua_pushnumber(L, clock.dt);
+    return 3;
+}
+
+/* step(until): the new time, step and dt. */
+static int step(lua_State *L) {
+    const double until = luaL_checknumber(L, 2);
+    mk_error error;
+    mk_lua_simulation *self = mk_lua_enter(L);
+    mk_lua_leave(self, mk_simulation_step(self->simulation, until, &error), &error);
+    return now(L);
+}
+
+/* The step that would be tried now, and the name of what sets it. */
+static int next_step(lua_State *L) {
+    static const char *const names[] = {"waves", "diffusion", "inflow", "gravity", "dt"};
+    double dt = 0;
+    mk_step_limit limit = MK_LIMIT_WAVES;
+    mk_error error;
+    mk_lua_simulation *self = mk_lua_enter(L);
+    mk_lua_leave(self, mk_simulation_next_step(self->simulation, &dt, &limit, &error), &error);
+    lua_pushnumber(L, dt);
+    lua_pushstring(L, names[limit]);
+    return 2;
+}
+
+static int take_warning(lua_State *L) {
+    lua_pushstring(L, mk_simulation_take_warning(check_open(L)->simulation));
+    return 1;
+}
+
+/* Paints the layers that are in the table of callbacks. */
+static int paint(lua_State *L) {
+    mk_error error;
+    mk_lua_simulation *self = mk_lua_enter(L);
+    mk_lua_leave(self, mk_simulation_paint(self->simulation, mk_lua_paint, &self->layers, &error),
+                 &error);
+    return 0;
+}
+
+static int field(lua_State *L) {
+    const char *name = luaL_checkstring(L, 2);
+    mk_field **made = mk_lua_begin_field(L, &check_open(L)->grid);
+    mk_error error;
+    mk_lua_simulation *self = mk_lua_enter(L);
+    mk_lua_leave(self, mk_simulation_field(self->simulation, name, made, &error), &error);
+    return mk_lua_finish_field(L, MK_OK, NULL);
+}
+
+static int field_names(lua_State *L) {
+    const mk_lua_simulation *self = check_open(L);
+    char name[MK_FIELD_NAME_SIZE];
+    lua_newtable(L);
+    for (int i = 0; self->simulation && mk_simulation_field_name(self->simulation, i, name); i++) {
+        lua_pushstring(L, name);
+        lua_rawseti(L, -2, i + 1);
+    }
+    return 1;
+}
+
+/* cell(i, j, k), from 0 */
+static int cell(lua_State *L) {
+    int index[3];
+    for (int axis = 0; axis < 3; axis++)
+        index[axis] = (int)luaL_optinteger(L, 2 + axis, 0);
+    mk_state state;
+    mk_error error;
+    mk_lua_simulation *self = mk_lua_enter(L);
+    mk_lua_leave(self, mk_simulation_cell(self->simulation, index, &state, &error), &error);
+    lua_getiuservalue(L, 1, MK_LUA_SIMULATION_MEDIUM);
+    mk_lua_view_push(L, mk_lua_view_open(L, -1), &state);
+    return 1;
+}
+
+void mk_lua_push_clock(lua_State *L, const mk_clock *clock) {
+    lua_createtable(L, 0, 9);
+    mk_lua_set_number(L, "time", clock->time);
+    mk_lua_set_integer(L, "step", clock->step);
+    mk_lua_set_number(L, "dt", clock->dt);
+    mk_lua_set_integer(L, "face_fallbacks", clock->face_fallbacks);
+    mk_lua_set_integer(L, "cell_fallbacks", clock->cell_fallbacks);
+    mk_lua_set_integer(L, "step_retries", clock->step_retries);
+    mk_lua_set_number(L, "seconds", clock->seconds);
+    mk_lua_set_number(L, "reference_rho", clock->reference_rho);
+    mk_lua_set_number(L, "reference_p", clock->reference_p);
+}
+
+static int read_clock(lua_State *L) {
+    const mk_clock clock = mk_simulation_clock(check_open(L)->simulation);
+    mk_lua_push_clock(L, &clock);
+    return 1;
+}
+
+static int describe(lua_State *L) {
+    const mk_lua_simulation *self = check_open(L);
+    const mk_simulation_info info = mk_simulation_describe(self->simulation);
+    lua_newtable(L);
+    mk_lua_set_text(L, "isa", info.isa);
+    mk_lua_set_integer(L, "lanes", info.lanes);
+    mk_lua_set_integer(L, "threads", info.threads);
+    mk_lua_set_integer(L, "bytes", (lua_Integer)info.bytes);
+    mk_lua_set_number(L, "quiet_fraction", info.quiet_fraction);
+    mk_lua_set_number(L, "ghost_seconds", info.ghost_seconds);
+    mk_lua_set_integer(L, "halo_bytes", (lua_Integer)info.halo_bytes);
+    lua_newtable(L);
+    for (int axis = 0; axis < self->grid.dimension; axis++) {
+        lua_pushinteger(L, info.tile[axis]);
+        lua_rawseti(L, -2, axis + 1);
+    }
+    lua_setfield(L, -2, "tile");
+    return 1;
+}
+
+static int grid(lua_State *L) {
+    mk_lua_push_grid(L, &check_open(L)->grid);
+    return 1;
+}
+
+void mk_lua_open_simulations(lua_State *L) {
+    static const luaL_Reg metamethods[] = {{"__gc", close_simulation}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"close", close_simulation},
+                                       {"now", now},
+                                       {"step", step},
+                                       {"next_step", next_step},
+                                       {"take_warning", take_warning},
+                                       {"paint", paint},
+                                       {"field", field},
+                                       {"field_names", field_names},
+                                       {"cell", cell},
+                                       {"clock", read_clock},
+                                       {"describe", describe},
+                                       {"grid", grid},
+                                       {NULL, NULL}};
+    mk_lua_new_class(L, SIMULATION, metamethods, methods);
+    lua_pop(L, 1);
+    lua_pushcfunction(L, create);
+    lua_setfield(L, -2, "create");
+}

@@ -1,0 +1,121 @@
+/* The fields of a simulation, by name. */
+#include "measure/derived.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_FIELDS = 32 + 3 * MK_MAX_GASES };
+
+typedef struct {
+    int count;
+    struct {
+        const char *prefix, *suffix;
+        field_recipe recipe;
+    } entries[MOST_FIELDS];
+} catalogue;
+
+static void offer(catalogue *list, const char *prefix, const char *suffix, field_kind kind,
+                  quantity_kind what, int index) {
+    list->entries[list->count].prefix = prefix;
+    list->entries[list->count].suffix = suffix;
+    list->entries[list->count++].recipe = (field_recipe){kind, {what, index}};
+}
+
+static void list_fields(const mk_simulation *sim, catalogue *list) {
+    static const char *const axes[] = {"x", "y", "z"}, *const velocities[] = {"u", "v", "w"};
+    const variable_set set = sim->model.variables;
+    const quantity_kind none = QUANTITY_CONSERVED;
+    list->count = 0;
+    offer(list, "rho", "", FIELD_QUANTITY, QUANTITY_RHO, 0);
+    for (int axis = 0; axis < 3; axis++)
+        offer(list, velocities[axis], "", axis < set.dimension ? FIELD_QUANTITY : FIELD_ZERO,
+              QUANTITY_VELOCITY, axis);
+    offer(list, "p", "", FIELD_QUANTITY, QUANTITY_P, 0);
+    offer(list, "energy", "", FIELD_QUANTITY, QUANTITY_CONSERVED, energy_variable(set));
+    offer(list, "c", "", FIELD_QUANTITY, QUANTITY_C, 0);
+    offer(list, "mach", "", FIELD_QUANTITY, QUANTITY_MACH, 0);
+    offer(list, "gamma", "", FIELD_QUANTITY, QUANTITY_GAMMA, 0);
+    offer(list, "mu", "", FIELD_QUANTITY, QUANTITY_MU, 0);
+    if (sim->model.gases.has_temperature)
+        offer(list, "T", "", FIELD_QUANTITY, QUANTITY_T, 0);
+    for (int k = 0; k < set.gases; k++) {
+        const char *gas = sim->config.gases[k].name;
+        offer(list, "alpha_", gas, FIELD_QUANTITY, QUANTITY_ALPHA, k);
+        offer(list, "partial_", gas, FIELD_QUANTITY, QUANTITY_CONSERVED, k);
+        offer(list, "Y_", gas, FIELD_QUANTITY, QUANTITY_MASS_FRACTION, k);
+    }
+    offer(list, "vorticity", "", set.dimension == 3 ? FIELD_VORTICITY : FIELD_CURL, none, 2);
+    offer(list, "divergence", "", FIELD_DIVERGENCE, none, 0);
+    offer(list, "schlieren", "", FIELD_SCHLIEREN, none, 0);
+    for (int axis = 0; axis < 3; axis++) {
+        offer(list, axes[axis], "", FIELD_COORDINATE, none, axis);
+        offer(list, "vorticity_", axes[axis], FIELD_CURL, none, axis);
+        if (axis < set.dimension) {
+            offer(list, "contact_", axes[axis], FIELD_CONTACT, none, axis);
+            offer(list, "shock_", axes[axis], FIELD_SHOCK, none, axis);
+        }
+    }
+}
+
+bool mk_simulation_field_name(const mk_simulation *simulation, int index,
+                              char name[MK_FIELD_NAME_SIZE]) {
+    catalogue list;
+    list_fields(simulation, &list);
+    if (index < 0 || index >= list.count)
+        return false;
+    snprintf(name, MK_FIELD_NAME_SIZE, "%s%s", list.entries[index].prefix,
+             list.entries[index].suffix);
+    return true;
+}
+
+mk_status mk_simulation_field(mk_simulation *simulation, const char *name, mk_field **field,
+                              mk_error *error) {
+    catalogue list;
+    list_fields(simulation, &list);
+    for (int n = 0; n < list.count; n++) {
+        const size_t length = strlen(list.entries[n].prefix);
+        if (strncmp(name, list.entries[n].prefix, length) == 0 &&
+            strcmp(name + length, list.entries[n].suffix) == 0)
+            return mk_derive_field(simulation, list.entries[n].recipe, field, error);
+    }
+    *field = NULL;
+    return mk_fail(error, MK_INVALID, "there is no field \"%s\"%s", name,
+                   strcmp(name, "T") == 0 ? " unless every gas has a molar_mass or R" : "");
+}
+
+int mk_simulation_variable_count(const mk_simulation *simulation) {
+    return simulation->model.state.variables;
+}
+
+mk_status mk_simulation_variable(mk_simulation *simulation, int variable, mk_field **field,
+                                 mk_error *error) {
+    *field = NULL;
+    if (variable < 0 || variable >= mk_simulation_variable_count(simulation))
+        return mk_fail(error, MK_INVALID, "there is no conserved variable number %d", variable);
+    return mk_derive_field(
+        simulation, (field_recipe){FIELD_QUANTITY, {QUANTITY_CONSERVED, variable}}, field, error);
+}
+
+mk_status mk_simulation_cell(mk_simulation *simulation, const int index[3], mk_state *state,
+                             mk_error *error) {
+    const layout *l = &simulation->model.state;
+    const mk_status status = mk_refuse_if_busy(simulation, "read a cell of", error);
+    if (status != MK_OK)
+        return status;
+    int cell[3] = {0, 0, 0};
+    bool is_here = true;
+    for (int axis = 0; axis < l->dimension; axis++) {
+        const int d = l->direction[axis], cells = simulation->config.grid.cells[axis];
+        if (index[axis] < 0 || index[axis] >= cells)
+            return mk_fail(error, MK_INVALID, "cell index %d along %c is outside 0 to %d",
+                           index[axis], "xyz"[axis], cells - 1);
+        cell[d] = index[axis] - l->offset[d];
+        is_here = is_here && cell[d] >= 0 && cell[d] < l->cells[d];
+    }
+    if (is_here)
+        *state = state_of(simulation, simulation->state.values + layout_cell(l, cell));
+    double owner = is_here ? mk_parallel_rank() : 0;
+    mk_parallel_reduce(&owner, 1, MK_REDUCE_MAX);
+    mk_parallel_broadcast(state, sizeof *state, (int)owner);
+    return MK_OK;
+}

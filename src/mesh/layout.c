@@ -1,0 +1,47 @@
+#include "mesh/layout.h"
+
+/* From the whole grid, so that all ranks agree. */
+static int lane_axis(const mk_grid *grid) {
+    int best = 0;
+    for (int axis = 1; axis < grid->dimension; axis++)
+        if (grid->cells[best] < 48 && grid->cells[axis] >= 2 * grid->cells[best])
+            best = axis;
+    return best;
+}
+
+layout mk_layout(const mk_grid *grid, const mk_block *block, int variables, int ghosts) {
+    layout l = {.dimension = grid->dimension, .variables = variables, .axis = {0, 1, 2}};
+    const int lanes = lane_axis(grid);
+    l.axis[lanes] = 0;
+    l.axis[0] = lanes;
+    for (int d = 0; d < 3; d++) {
+        l.direction[l.axis[d]] = d;
+        l.cells[d] = block->cells[l.axis[d]];
+        l.offset[d] = block->offset[l.axis[d]];
+        l.ghosts[d] = d < grid->dimension ? ghosts : 0;
+    }
+    /* An odd number of cache lines keeps the variables' rows in different cache sets. */
+    const ptrdiff_t lines = ((ptrdiff_t)ROW_MARGIN + l.cells[0] + ghosts + 7) / 8;
+    l.variable_stride = 8 * (lines | 1);
+    l.stride[0] = 1;
+    l.stride[1] = l.variable_stride * variables;
+    l.stride[2] = l.stride[1] * (l.cells[1] + 2 * l.ghosts[1]);
+    l.origin = ROW_MARGIN + l.ghosts[1] * l.stride[1] + l.ghosts[2] * l.stride[2];
+    /* The margin at the end is for vectors that reach past the last row. */
+    l.size = (size_t)l.stride[2] * (size_t)(l.cells[2] + 2 * l.ghosts[2]) + (size_t)2 * ROW_MARGIN;
+    return l;
+}
+
+void mk_box_cell(const box *b, size_t n, int cell[3]) {
+    for (int d = 0; d < 3; d++) {
+        const size_t extent = (size_t)box_extent(b, d);
+        cell[d] = b->lo[d] + (int)(n % extent);
+        n /= extent;
+    }
+}
+
+void mk_layout_position(const layout *l, const mk_grid *grid, const int cell[3],
+                        double position[3]) {
+    for (int d = 0; d < 3; d++)
+        position[l->axis[d]] = mk_grid_center(grid, l->axis[d], l->offset[d] + cell[d]);
+}

@@ -1,0 +1,84 @@
+/* Where a block's cells lie in memory.
+
+   Arrays are indexed by *directions*: 0 is contiguous and runs along the vector lanes. They are
+   the axes x, y, z, except on a grid that is thin in x, where a longer axis comes first. The rows
+   of all variables are interleaved, so a tile reads few distinct stretches of memory. */
+#ifndef MESHKOV_MESH_LAYOUT_H
+#define MESHKOV_MESH_LAYOUT_H
+
+#include "meshkov/grid.h"
+
+#include <stddef.h>
+
+enum { ROW_MARGIN = 8 }; /* doubles before each row: its ghost cells, padded to a cache line */
+enum { MAX_TILE_WIDTH = 256 };
+
+typedef struct {
+    int dimension, variables;
+    int axis[3], direction[3]; /* inverse permutations */
+    int cells[3], ghosts[3];   /* by direction, like the next two */
+    int offset[3];             /* of the block in the grid */
+    ptrdiff_t stride[3], variable_stride;
+    ptrdiff_t origin; /* of the first interior cell */
+    size_t size;      /* in doubles */
+} layout;
+
+/* Cells from lo up to but not including hi, by direction. */
+typedef struct {
+    int lo[3], hi[3];
+} box;
+
+layout mk_layout(const mk_grid *grid, const mk_block *block, int variables, int ghosts);
+
+static inline ptrdiff_t layout_index(const layout *l, int i, int j, int k) {
+    return l->origin + i + j * l->stride[1] + k * l->stride[2];
+}
+
+static inline ptrdiff_t layout_cell(const layout *l, const int cell[3]) {
+    return layout_index(l, cell[0], cell[1], cell[2]);
+}
+
+static inline box layout_interior(const layout *l) {
+    return (box){{0, 0, 0}, {l->cells[0], l->cells[1], l->cells[2]}};
+}
+
+/* `cells`, and all that their stencils reach. */
+static inline box layout_stencil(const layout *l, box cells) {
+    for (int d = 0; d < l->dimension; d++)
+        cells.lo[d] -= l->ghosts[d], cells.hi[d] += l->ghosts[d];
+    return cells;
+}
+
+static inline int box_extent(const box *b, int direction) {
+    return b->hi[direction] - b->lo[direction];
+}
+
+static inline size_t box_count(const box *b) {
+    return (size_t)box_extent(b, 0) * (size_t)box_extent(b, 1) * (size_t)box_extent(b, 2);
+}
+
+static inline bool box_contains(const box *outer, const box *inner) {
+    for (int d = 0; d < 3; d++)
+        if (inner->lo[d] < outer->lo[d] || inner->hi[d] > outer->hi[d])
+            return false;
+    return true;
+}
+
+/* Cell number `n` of a box, with direction 0 fastest. */
+void mk_box_cell(const box *b, size_t n, int cell[3]);
+
+/* Moves `cell` on to the next of the box; false, and back to the first, after the last. */
+static inline bool box_next(const box *b, int cell[3]) {
+    for (int d = 0; d < 3; d++) {
+        if (++cell[d] < b->hi[d])
+            return true;
+        cell[d] = b->lo[d];
+    }
+    return false;
+}
+
+/* The centre of a cell, by axis. */
+void mk_layout_position(const layout *l, const mk_grid *grid, const int cell[3],
+                        double position[3]);
+
+#endif

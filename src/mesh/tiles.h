@@ -1,0 +1,36 @@
+/* How a block is cut into tiles, and how threads share them. */
+#ifndef MESHKOV_MESH_TILES_H
+#define MESHKOV_MESH_TILES_H
+
+#include "mesh/layout.h"
+
+#include <stdatomic.h>
+
+enum { MAX_THREADS = 1024 };
+
+typedef struct {
+    int cells[3], size[3], along[3]; /* by direction: the block, one tile, and tiles */
+    long count;
+    int threads;
+} tiling;
+
+/* `wanted` is by axis; 0 there, or in `threads`, is automatic. */
+tiling mk_tiling(const layout *l, const int wanted[3], int threads);
+box mk_tile(const tiling *tiles, long index);
+/* The piece of `cells` from `corner` to the end of its tile. Returns the tile, or -1 for ghosts. */
+long mk_tile_piece(const tiling *tiles, const box *cells, const int corner[3], box *piece);
+/* Whether the tile's stencil reaches a ghost cell. */
+bool mk_tile_is_outer(const layout *l, const box *tile);
+
+/* Each thread owns a run of tiles, whose memory it touched first, and helps with the others' runs
+   when its own is done. */
+typedef struct {
+    _Alignas(64) atomic_long next;
+    long end;
+} tile_run;
+
+void mk_runs_reset(const tiling *tiles, tile_run *runs);
+/* The next tile for `thread`, or -1 when none is left. */
+long mk_runs_next(const tiling *tiles, tile_run *runs, int thread);
+
+#endif

@@ -1,0 +1,53 @@
+/* One cell's state, between its primitive and conserved forms. */
+#ifndef MESHKOV_PHYSICS_STATE_H
+#define MESHKOV_PHYSICS_STATE_H
+
+#include "meshkov/status.h"
+#include "physics/gas_table.h"
+
+#include <stddef.h>
+
+enum { MAX_VARIABLES = 2 * MK_MAX_GASES + 3 };
+
+/* The conserved variables in order: masses, momenta, energy, all fractions but the last. */
+typedef struct {
+    int gases, dimension;
+    bool stiffened; /* whether a pressure offset enters the gas law */
+} variable_set;
+
+static inline int momentum_variable(variable_set set, int axis) {
+    return set.gases + axis;
+}
+static inline int energy_variable(variable_set set) {
+    return set.gases + set.dimension;
+}
+static inline int alpha_variable(variable_set set, int k) {
+    return energy_variable(set) + 1 + k;
+}
+static inline int variable_count(variable_set set) {
+    return 2 * set.gases + set.dimension;
+}
+
+typedef struct {
+    double rho, Gamma, Pi;
+    double p_inf, c;
+} mixture;
+
+mixture mk_state_mixture(const gas_table *table, const mk_state *state);
+/* These two need every gas's R. */
+double mk_state_temperature(const gas_table *table, const mk_state *state);
+double mk_state_viscosity(const gas_table *table, const mk_state *state);
+
+/* Variable v is at cell[v * stride]. */
+mk_state mk_state_load(const gas_table *table, int dimension, const double *cell, ptrdiff_t stride);
+void mk_state_store(const gas_table *table, int dimension, const mk_state *state, double *cell,
+                    ptrdiff_t stride);
+
+/* Says which key of `state` is wrong. A state that may stem from the flow is not `strict`: the
+   published schemes let single masses and fractions dip below zero. */
+mk_status mk_state_check(const gas_table *table, int dimension, const mk_state *state, bool strict,
+                         mk_error *error);
+void mk_state_format(const gas_table *table, int dimension, const mk_state *state, char *text,
+                     size_t size);
+
+#endif
