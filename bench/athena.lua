@@ -2,10 +2,10 @@
 --   meshkov bench/athena.lua athena=/path/to/athena
 -- That program must have the blast problem, HLLC, and enough ghost cells for PPM.
 local mk = require "meshkov"
-local benchmarks = require "meshkov.benchmarks"
-local files = require "meshkov.files"
+local benchmarks = require "meshkov.cli.benchmarks"
+local files = require "meshkov.util.files"
 local host = require "meshkov.host"
-local process = require "meshkov.process"
+local process = require "meshkov.util.process"
 local turns = require "turns"
 local p = mk.params {
   athena = "athena", -- the peer's program

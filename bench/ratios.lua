@@ -2,7 +2,7 @@
 --   meshkov bench/ratios.lua [only=lanes,threads]
 -- Run it on an idle machine. Each figure is a ratio of costs per cell, within this run.
 local mk = require "meshkov"
-local benchmarks = require "meshkov.benchmarks"
+local benchmarks = require "meshkov.cli.benchmarks"
 local clock = require("meshkov.host").clock
 local turns = require "turns"
 local p = mk.params {

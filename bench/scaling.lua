@@ -2,8 +2,8 @@
 --   mpirun -n 2 build-mpi/meshkov bench/scaling.lua --threads 1
 -- The network's figures are assumptions; give your own.
 local mk = require "meshkov"
-local benchmarks = require "meshkov.benchmarks"
-local text = require "meshkov.text"
+local benchmarks = require "meshkov.cli.benchmarks"
+local text = require "meshkov.util.text"
 local p = mk.params {
   n = 128, -- cells along each side of the measured grid
   block = 256, -- cells along each side of a rank's block in the model

@@ -15,7 +15,7 @@ install(DIRECTORY include/meshkov TYPE INCLUDE)
 install(DIRECTORY cases examples DESTINATION ${data_folder})
 # The annotated sources, for editors. The program and the module hold their own copy.
 install(DIRECTORY lua/meshkov DESTINATION ${data_folder}/annotations
-        FILES_MATCHING PATTERN "*.lua" PATTERN commands EXCLUDE PATTERN templates EXCLUDE)
+        FILES_MATCHING PATTERN "*.lua" PATTERN cli EXCLUDE)
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)

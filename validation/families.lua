@@ -1,6 +1,6 @@
 -- The tests' seeded Riemann problems, in greater number and over a wider range.
-local files = require "meshkov.files"
-local session = require "meshkov.session"
+local files = require "meshkov.util.files"
+local session = require "meshkov.runtime.session"
 local study = require "common.study"
 local families = dofile(files.dirname(session.script_path) .. "/../tests/harness/families.lua")
 

@@ -1,23 +1,25 @@
 -- Meshkov's case language: `local mk = require "meshkov"`.
 local engine = require "meshkov.engine"
-local grids = require "meshkov.language.grid"
-local image = require "meshkov.language.image"
-local schema = require "meshkov.schema"
-local session = require "meshkov.session"
-local shapes = require "meshkov.language.shapes"
-local snapshot = require "meshkov.language.snapshot"
-require "meshkov.language.field"
+local grids = require "meshkov.setup.grid"
+local image = require "meshkov.output.image"
+local schema = require "meshkov.util.schema"
+local session = require "meshkov.runtime.session"
+local shapes = require "meshkov.setup.shapes"
+local snapshot = require "meshkov.output.snapshot"
+require "meshkov.setup.field"
 
 -- These load on first use.
-local MODULES = { gas = "gases", shock = "shock", riemann = "riemann", diagnostics = "diagnostics",
-  params = "params", report = "report", sweep = "sweep", range = "range",
-  convergence = "convergence" }
+local MODULES = { gas = "meshkov.setup.gases", shock = "meshkov.analysis.shock",
+  riemann = "meshkov.analysis.riemann", diagnostics = "meshkov.analysis.diagnostics",
+  params = "meshkov.runtime.params", report = "meshkov.runtime.results",
+  sweep = "meshkov.study.sweep", range = "meshkov.study.range",
+  convergence = "meshkov.study.convergence" }
 
 ---@class meshkov
 local mk = {
   version = engine.version,
 
-  simulation = require "meshkov.language.simulation",
+  simulation = require "meshkov.simulation",
   grid = grids.new,
   ---A wall that may move along itself or hold a temperature.
   ---@type fun(spec: { velocity?: number[], T?: number, slip?: boolean }): meshkov.Wall
@@ -33,7 +35,7 @@ local mk = {
   intersection = shapes.intersection,
   difference = shapes.difference,
 
-  blend = require "meshkov.language.blend",
+  blend = require "meshkov.setup.blend",
   ---@type fun(x: number): number
   erf = engine.erf,
   ---A number in [0, 1) that depends only on its arguments.
@@ -55,7 +57,7 @@ if not session.script_text then math.randomseed(1) end
 
 return setmetatable(mk, { __index = function(_, key)
   if MODULES[key] then
-    mk[key] = require("meshkov." .. MODULES[key])
+    mk[key] = require(MODULES[key])
     return mk[key]
   end
   local names = schema.sorted_keys(mk)

@@ -1,5 +1,5 @@
 -- A scheme's options as a case's parameters, so that the command line can vary any of them.
-local schema = require "meshkov.schema"
+local schema = require "meshkov.util.schema"
 
 local variants = {}
 

@@ -1,4 +1,4 @@
-/* The program. Its command line is interpreted by lua/meshkov/cli.lua. */
+/* The program. Its command line is interpreted by lua/meshkov/cli/init.lua. */
 #include "host/program.h"
 
 #include <locale.h>

@@ -41,7 +41,7 @@ void mk_lua_account(lua_State *L, double bytes) {
 }
 
 void mk_lua_push_fault(lua_State *L, const char *name) {
-    lua_getfield(L, LUA_REGISTRYINDEX, "meshkov.language.fault");
+    lua_getfield(L, LUA_REGISTRYINDEX, "meshkov.runtime.fault");
     lua_getfield(L, -1, name);
     lua_remove(L, -2);
 }

@@ -24,7 +24,7 @@ void mk_lua_account(lua_State *L, double bytes);
 /* Makes the Lua state reuse the small blocks that it frees. */
 void mk_lua_start_recycling(lua_State *L);
 
-/* Pushes a function of the Lua module "meshkov.language.fault". */
+/* Pushes a function of the Lua module "meshkov.runtime.fault". */
 void mk_lua_push_fault(lua_State *L, const char *name);
 /* Raises an error at the user's line, from a printf-style message. */
 _Noreturn void mk_lua_raise(lua_State *L, const char *format, ...)

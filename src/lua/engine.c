@@ -63,9 +63,9 @@ int luaopen_meshkov_engine(lua_State *L) {
                                          {"agree", agree},
                                          {NULL, NULL}};
     lua_getglobal(L, "require");
-    lua_pushliteral(L, "meshkov.language.fault");
+    lua_pushliteral(L, "meshkov.runtime.fault");
     lua_call(L, 1, 1);
-    lua_setfield(L, LUA_REGISTRYINDEX, "meshkov.language.fault");
+    lua_setfield(L, LUA_REGISTRYINDEX, "meshkov.runtime.fault");
     mk_lua_context_of(L);
 #ifndef __SANITIZE_ADDRESS__ /* which has to see every free */
     mk_lua_start_recycling(L);

@@ -77,7 +77,7 @@ static int to_string(lua_State *L) {
     return 1;
 }
 
-/* Methods are in the first upvalue. meshkov.language.field deals with any other key. */
+/* Methods are in the first upvalue. meshkov.setup.field deals with any other key. */
 static int index_field(lua_State *L) {
     lua_pushvalue(L, 2);
     if (lua_rawget(L, lua_upvalueindex(1)) != LUA_TNIL)

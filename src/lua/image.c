@@ -1,4 +1,4 @@
-/* Pictures of fields, and plots, from tables that meshkov.language.image has checked. */
+/* Pictures of fields, and plots, from tables that meshkov.output.image has checked. */
 #include "meshkov/image.h"
 #include "lua/config.h"
 #include "lua/field.h"

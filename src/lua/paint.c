@@ -1,4 +1,4 @@
-/* Paints layers, as meshkov.language.layers prepares them, over a batch of cells. */
+/* Paints layers, as meshkov.setup.layers prepares them, over a batch of cells. */
 #include "lua/callback.h"
 #include "lua/field.h"
 
@@ -80,7 +80,7 @@ static mk_status read_weight(lua_State *L, const layer *painted, double *weight,
     return MK_OK;
 }
 
-/* What a layer has painted, for meshkov.language.coverage. The volume is in cells, times the radius
+/* What a layer has painted, for meshkov.setup.coverage. The volume is in cells, times the radius
    on an axisymmetric grid. */
 typedef struct {
     double cells, deep_cells, volume;

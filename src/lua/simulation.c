@@ -35,7 +35,7 @@ void mk_lua_leave(mk_lua_simulation *self, mk_status status, const mk_error *err
     mk_lua_check(L, status, error);
 }
 
-/* create(config): see meshkov.language.settings. */
+/* create(config): see meshkov.setup.settings. */
 static int create(lua_State *L) {
     enum { SELF = 1, CONFIG };
     luaL_checktype(L, 1, LUA_TTABLE);

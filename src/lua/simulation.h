@@ -1,4 +1,4 @@
-/* The solver as a Lua object, which meshkov.language.simulation wraps. */
+/* The solver as a Lua object, which meshkov.simulation wraps. */
 #ifndef MESHKOV_LUA_SIMULATION_H
 #define MESHKOV_LUA_SIMULATION_H
 

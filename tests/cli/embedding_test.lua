@@ -5,7 +5,7 @@ local t = require "harness"
 local function in_stock_lua(spec)
   if t.sanitized then t.skip "the stock interpreter lacks the sanitizers' runtime" end
   local version = _VERSION:match "%d.*"
-  spec.program = require("meshkov.process").find("lua" .. version) or "lua"
+  spec.program = require("meshkov.util.process").find("lua" .. version) or "lua"
   spec.env = { ["LUA_CPATH_" .. version:gsub("%.", "_")] = t.build .. "/lua/?.so",
     MESHKOV = t.program }
   return t.run(spec)

@@ -1,5 +1,5 @@
 -- What the program makes of a launcher's variables, and the cores that its children get.
-local cores = require "meshkov.cores"
+local cores = require "meshkov.util.cores"
 local scripts = require "scripts"
 local t = require "harness"
 

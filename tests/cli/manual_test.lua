@@ -1,6 +1,6 @@
 -- Runs the examples of the pages on the case language, and checks that the reference is complete.
 local engine = require "meshkov.engine"
-local json = require "meshkov.json"
+local json = require "meshkov.util.json"
 local mk = require "meshkov"
 local setups = require "setups"
 local t = require "harness"

@@ -1,5 +1,5 @@
 -- Running a case: arguments, parameters, reports, progress and exit statuses.
-local json = require "meshkov.json"
+local json = require "meshkov.util.json"
 local scripts = require "scripts"
 local t = require "harness"
 

@@ -1,5 +1,5 @@
 -- The scripts in scripts/.
-local process = require "meshkov.process"
+local process = require "meshkov.util.process"
 local t = require "harness"
 
 t.test("without apt, the README's commands say what to install", function()

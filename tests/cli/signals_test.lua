@@ -1,6 +1,6 @@
 -- Signals and the wall limit.
 local host = require "meshkov.host"
-local json = require "meshkov.json"
+local json = require "meshkov.util.json"
 local scripts = require "scripts"
 local t = require "harness"
 

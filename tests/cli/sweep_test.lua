@@ -1,5 +1,5 @@
 -- Sweeps, from the command line and from Lua.
-local json = require "meshkov.json"
+local json = require "meshkov.util.json"
 local mk = require "meshkov"
 local scripts = require "scripts"
 local t = require "harness"

@@ -1,6 +1,6 @@
 -- Assertions. Each takes an optional label last, and fails at the line of the test.
-local schema = require "meshkov.schema"
-local text = require "meshkov.text"
+local schema = require "meshkov.util.schema"
+local text = require "meshkov.util.text"
 
 local checks = {}
 

@@ -1,11 +1,11 @@
 -- The harness of the Lua tests: `local t = require "harness"`, then t.test(name, function).
 -- Each test runs in a quiet session of its own, and its files and processes go when it ends.
-local case = require "meshkov.case"
-local files = require "meshkov.files"
+local case = require "meshkov.runtime.case"
+local files = require "meshkov.util.files"
 local host = require "meshkov.host"
-local process = require "meshkov.process"
-local session = require "meshkov.session"
-local text = require "meshkov.text"
+local process = require "meshkov.util.process"
+local session = require "meshkov.runtime.session"
+local text = require "meshkov.util.text"
 
 local t = setmetatable({}, { __index = require "checks" })
 

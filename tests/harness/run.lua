@@ -1,8 +1,8 @@
 -- Runs one file of tests: meshkov tests/harness/run.lua file=tests/cli/run_test.lua [only=text]
-local case = require "meshkov.case"
+local case = require "meshkov.runtime.case"
 local harness = require "harness"
 
-local p = require "meshkov.params" {
+local p = require "meshkov.runtime.params" {
   file = "", -- the file of tests
   only = "", -- run only the tests whose names hold this text
 }

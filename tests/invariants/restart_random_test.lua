@@ -1,7 +1,7 @@
 -- No state escapes the checkpoint: seeded random combinations of features resume to the same bits.
 local engine = require "meshkov.engine"
 local mk = require "meshkov"
-local session = require "meshkov.session"
+local session = require "meshkov.runtime.session"
 local setups = require "setups"
 local t = require "harness"
 local pick, random = setups.pick, math.random

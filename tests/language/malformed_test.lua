@@ -1,7 +1,7 @@
 -- Seeded damage to valid arguments, through every entry point of the case language. A call either
 -- works, or fails with a message of our own at the caller's line.
 local mk = require "meshkov"
-local schema = require "meshkov.schema"
+local schema = require "meshkov.util.schema"
 local setups = require "setups"
 local t = require "harness"
 

@@ -1,7 +1,7 @@
 -- Snapshots, pictures, series and probes, as a script asks for them.
-local json = require "meshkov.json"
+local json = require "meshkov.util.json"
 local mk = require "meshkov"
-local schema = require "meshkov.schema"
+local schema = require "meshkov.util.schema"
 local setups = require "setups"
 local t = require "harness"
 

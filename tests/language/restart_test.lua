@@ -1,8 +1,8 @@
 -- Checkpoints and resuming, in this process.
-local case = require "meshkov.case"
-local codec = require "meshkov.language.codec"
+local case = require "meshkov.runtime.case"
+local codec = require "meshkov.util.codec"
 local mk = require "meshkov"
-local session = require "meshkov.session"
+local session = require "meshkov.runtime.session"
 local setups = require "setups"
 local t = require "harness"
 

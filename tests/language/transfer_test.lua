@@ -54,7 +54,7 @@ t.test("the fields of a simulation heed its threads", function()
   if not t.exists "/proc/self/task" then t.skip "the threads cannot be counted" end
   local path = t.script [[
     local mk = require "meshkov"
-    local function count() return #require "meshkov.files".list "/proc/self/task" end
+    local function count() return #require "meshkov.util.files".list "/proc/self/task" end
     local before = count()
     local sim = mk.simulation { grid = { x = { 0, 1 }, y = { 0, 1 }, cells = { 512, 256 } },
       gases = { { gamma = 1.4 } }, boundary = "wall", threads = mk.params { limit = 1 }.limit,

@@ -1,6 +1,6 @@
 -- The C tests of fields and files, on several ranks.
 local t = require "harness"
-local files = require "meshkov.files"
+local files = require "meshkov.util.files"
 local host = require "meshkov.host"
 
 local PROGRAMS = { "field_algebra", "field_reduce", "io_snapshot", "io_checkpoint", "io_image" }

@@ -1,5 +1,5 @@
 -- The program on several ranks: it speaks once, and all ranks end together.
-local launcher = require "meshkov.launcher"
+local launcher = require "meshkov.util.launcher"
 local t = require "harness"
 
 package.path = t.root .. "/tests/cli/?.lua;" .. package.path

@@ -1,9 +1,9 @@
 -- mk.shock, mk.riemann and mk.gas, against conservation laws and closed forms.
 local t = require "harness"
-local gas = require "meshkov.gases"
-local riemann = require "meshkov.riemann"
+local gas = require "meshkov.setup.gases"
+local riemann = require "meshkov.analysis.riemann"
 local setups = require "setups"
-local shock = require "meshkov.shock"
+local shock = require "meshkov.analysis.shock"
 
 local WATER = { name = "water", gamma = 4.4, p_inf = 6e8 }
 local AIR = { name = "air", gamma = 1.4, R = 287 }
@@ -217,7 +217,7 @@ t.test("malformed arguments give messages, never Lua's own errors", function()
   local junk = { 0, -1, 0 / 0, math.huge, "x", true, false, {}, { 1, 2 }, { a = 1 }, { {} }, print }
   local function spoil(value)
     if type(value) ~= "table" or math.random(4) == 1 then return setups.pick(junk) end
-    local keys, copy = require("meshkov.schema").sorted_keys(value), {}
+    local keys, copy = require("meshkov.util.schema").sorted_keys(value), {}
     for _, key in ipairs(keys) do copy[key] = value[key] end
     local key = setups.pick(keys)
     if math.random(5) == 1 then copy[key] = nil else copy[key] = spoil(value[key]) end

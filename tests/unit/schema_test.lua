@@ -1,8 +1,8 @@
 -- The checkers of users' tables, and the text formats that results are stored in.
-local json = require "meshkov.json"
-local schema = require "meshkov.schema"
+local json = require "meshkov.util.json"
+local schema = require "meshkov.util.schema"
 local t = require "harness"
-local text = require "meshkov.text"
+local text = require "meshkov.util.text"
 
 t.test("errors are at the user's line, and name the key and the value", function()
   local line = debug.getinfo(1, "l").currentline + 1
@@ -12,7 +12,7 @@ end)
 
 t.test("a warning is given once for each place and message, in a run and in a check", function()
   local script = t.script [[
-    local schema = require "meshkov.schema"
+    local schema = require "meshkov.util.schema"
     local place = schema.where()
     for i = 1, 4 do schema.warn("%d is odd", i | 1) end
     schema.warn_at(place, "100%")]]

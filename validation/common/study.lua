@@ -1,10 +1,10 @@
 -- What every validation script needs: runs of the shipped cases, and checks of their figures.
 local mk = require "meshkov"
-local files = require "meshkov.files"
+local files = require "meshkov.util.files"
 local host = require "meshkov.host"
-local json = require "meshkov.json"
-local process = require "meshkov.process"
-local session = require "meshkov.session"
+local json = require "meshkov.util.json"
+local process = require "meshkov.util.process"
+local session = require "meshkov.runtime.session"
 
 local settings = mk.params { runs = "out/validation/runs", keep = false }
 local cases = files.dirname(session.script_path) .. "/../cases/"

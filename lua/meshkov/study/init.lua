@@ -1,13 +1,13 @@
 -- Runs a sweep, for `meshkov sweep` and mk.sweep.
-local files = require "meshkov.files"
+local files = require "meshkov.util.files"
 local host = require "meshkov.host"
 local plan = require "meshkov.study.plan"
-local process = require "meshkov.process"
-local record = require "meshkov.record"
+local process = require "meshkov.util.process"
+local record = require "meshkov.runtime.record"
 local results = require "meshkov.study.results"
 local runners = require "meshkov.study.runners"
-local schema = require "meshkov.schema"
-local session = require "meshkov.session"
+local schema = require "meshkov.util.schema"
+local session = require "meshkov.runtime.session"
 
 local study = { MOST_JOBS = 1024 }
 

@@ -1,6 +1,6 @@
 -- The runs of a sweep: every combination of its parameters' values, each with a folder name.
-local schema = require "meshkov.schema"
-local text = require "meshkov.text"
+local schema = require "meshkov.util.schema"
+local text = require "meshkov.util.text"
 
 local plan = { MOST_RUNS = 10000 }
 

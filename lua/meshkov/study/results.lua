@@ -1,10 +1,10 @@
 -- What a sweep has found: as results.csv, as sweep.json, as a printed table and as Lua rows.
-local files = require "meshkov.files"
+local files = require "meshkov.util.files"
 local host = require "meshkov.host"
-local json = require "meshkov.json"
-local schema = require "meshkov.schema"
-local session = require "meshkov.session"
-local text = require "meshkov.text"
+local json = require "meshkov.util.json"
+local schema = require "meshkov.util.schema"
+local session = require "meshkov.runtime.session"
+local text = require "meshkov.util.text"
 
 local results = {}
 

@@ -1,16 +1,16 @@
 -- The two ways to carry out a sweep's run: a case file in a child process, or a function here.
 -- Each starts the run and returns a job: `poll()` fills the run in and is true once it has ended,
 -- and `stop()` asks it to checkpoint and end.
-local Folder = require "meshkov.folder"
-local case = require "meshkov.case"
-local files = require "meshkov.files"
-local launcher = require "meshkov.launcher"
-local process = require "meshkov.process"
-local record = require "meshkov.record"
-local report = require "meshkov.report"
-local schema = require "meshkov.schema"
-local session = require "meshkov.session"
-local text = require "meshkov.text"
+local Folder = require "meshkov.runtime.folder"
+local case = require "meshkov.runtime.case"
+local files = require "meshkov.util.files"
+local launcher = require "meshkov.util.launcher"
+local process = require "meshkov.util.process"
+local record = require "meshkov.runtime.record"
+local report = require "meshkov.runtime.results"
+local schema = require "meshkov.util.schema"
+local session = require "meshkov.runtime.session"
+local text = require "meshkov.util.text"
 
 local runners = {}
 

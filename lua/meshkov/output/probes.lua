@@ -1,0 +1,84 @@
+-- sim:probes: fields interpolated at points, or along a line, as a CSV file.
+local field_choice = require "meshkov.output.field_choice"
+local grids = require "meshkov.setup.grid"
+local outputs = require "meshkov.output.outputs"
+local schema = require "meshkov.util.schema"
+local series = require "meshkov.output.series"
+local text = require "meshkov.util.text"
+
+---@class meshkov.Probes: meshkov.Schedule
+---@field name? string of the file; by default "probes"
+---@field fields? table<integer|string, meshkov.FieldSource>
+---@field points? table<string|integer, number[]> one row for each firing
+---@field line? meshkov.Line one row for each point
+
+local probes = { keys = { "name", "fields", "points", "line" } }
+
+local function sample(field, name, point)
+  local value = field:at(table.unpack(point))
+  if value - value ~= 0 then
+    schema.error("%s is %s at (%s)", name, schema.describe(value),
+      text.in_c_locale(table.concat)(point, ", "))
+  end
+  return value
+end
+
+-- Each of these two gives the columns, and a function that makes rows from the fields.
+
+local function at_points(grid, spec, names)
+  local labels = schema.sorted_keys(schema.table(spec, "sim:probes's points"))
+  local points, columns = {}, {}
+  if #labels == 0 then schema.error "sim:probes's points is empty" end
+  for i, label in ipairs(labels) do
+    if label ~= i then schema.string(label, "the name of a point of sim:probes") end
+    points[i] = grids.point(grid, spec[label], "sim:probes's point " .. label)
+    for _, name in ipairs(names) do columns[#columns + 1] = name .. "_" .. label end
+  end
+  return columns, function(fields)
+    local row = {}
+    for _, point in ipairs(points) do
+      for i, field in ipairs(fields) do row[#row + 1] = sample(field, names[i], point) end
+    end
+    return { row }
+  end
+end
+
+local function along_line(grid, spec, names)
+  local points, dimension = grids.line(grid, spec, "sim:probes's line"), grid.dimension
+  local columns = { table.unpack(grids.AXES, 1, dimension) }
+  return table.move(names, 1, #names, dimension + 1, columns), function(fields)
+    local rows = {}
+    for n, point in ipairs(points) do
+      rows[n] = { table.unpack(point) }
+      for i, field in ipairs(fields) do rows[n][dimension + i] = sample(field, names[i], point) end
+    end
+    return rows
+  end
+end
+
+---@param spec meshkov.Probes
+---@return fun(sim: meshkov.Simulation): string action
+---@return string key of its file
+function probes.prepare(self, spec)
+  local names, sources = field_choice.read_all(self,
+    spec.fields == nil and field_choice.defaults(self) or spec.fields, "sim:probes's fields")
+  if (spec.points == nil) == (spec.line == nil) then
+    schema.error "sim:probes needs either `points` or a `line`"
+  end
+  local layout = spec.line == nil and at_points or along_line
+  local columns, make_rows = layout(self.grid, spec.points or spec.line, names)
+  local seen = { time = true, step = true }
+  for _, column in ipairs(columns) do
+    if seen[column] then schema.error('sim:probes would have the column "%s" twice', column) end
+    seen[column] = true
+  end
+  local key = outputs.claim(self,
+    schema.optional(spec.name, "probes", schema.file_name, "sim:probes's name"), "csv")
+  return function(sim)
+    local fields = {}
+    for i, name in ipairs(names) do fields[i] = field_choice.evaluate(sources[name], sim) end
+    return series.append(self, key, columns, make_rows(fields))
+  end, key
+end
+
+return probes

@@ -1,0 +1,122 @@
+-- Snapshots: sim:output and mk.load.
+local engine = require "meshkov.engine"
+local field_choice = require "meshkov.output.field_choice"
+local grids = require "meshkov.setup.grid"
+local outputs = require "meshkov.output.outputs"
+local schema = require "meshkov.util.schema"
+local session = require "meshkov.runtime.session"
+local text = require "meshkov.util.text"
+
+---@class meshkov.Output: meshkov.Schedule
+---@field fields? table<integer|string, meshkov.FieldSource>
+---@field name? string of the files; by default "fields"
+---@field precision? "double"|"single"
+---@field compress? boolean
+
+local snapshot = { keys = { "fields", "name", "precision", "compress" }, numbered = true }
+
+local function write(self, path, names, fields, options)
+  local lines = {}
+  for i, name in ipairs(schema.sorted_keys(session.parameters)) do
+    lines[i] = ("%s = %s\n"):format(name, text.value(session.parameters[name]))
+  end
+  options.scheme, options.script = self.scheme, session.script_text
+  options.parameters = text.valid_utf8(table.concat(lines))
+  engine.write_snapshot(self.solver, path, names, fields, options)
+end
+
+local function check_name(name, what)
+  local problem = name:find "%z" and "a name cannot hold a zero byte" or engine.name_problem(name)
+  if problem then schema.error("%s: %s", what, problem) end
+  return name
+end
+
+-- Every snapshot holds the coordinates anyway.
+local function without_coordinates(names, sources)
+  local kept = {}
+  for _, name in ipairs(names) do
+    if not grids.AXIS_NUMBER[name] and name ~= "time" then
+      kept[#kept + 1] = check_name(name, "sim:output's fields")
+    elseif sources[name] ~= name then
+      schema.error('sim:output\'s fields: the name "%s" belongs to a coordinate', name)
+    end
+  end
+  if #kept == 0 then schema.error "sim:output's fields has only coordinates" end
+  return kept
+end
+
+---@param spec meshkov.Output
+---@return fun(sim: meshkov.Simulation): string action
+function snapshot.prepare(self, spec)
+  local names, sources = field_choice.read_all(self,
+    spec.fields == nil and field_choice.defaults(self) or spec.fields, "sim:output's fields")
+  names = without_coordinates(names, sources)
+  local options = {
+    single_precision = schema.optional(spec.precision, "double", schema.choice,
+      "sim:output's precision", { "double", "single" }) == "single",
+    compress = schema.optional(spec.compress, false, schema.boolean, "sim:output's compress"),
+  }
+  local stem = schema.optional(spec.name, "fields", schema.file_name, "sim:output's name")
+  local key = outputs.claim(self, check_name(stem, "sim:output's name"), "h5")
+  return function(sim)
+    local fields = {}
+    for _, name in ipairs(names) do
+      if sources[name] ~= name then fields[name] = field_choice.evaluate(sources[name], sim) end
+    end
+    if session.checking then return nil end
+    local path = outputs.write_next(self, key, function(path)
+      write(self, path, names, fields, options)
+    end)
+    session.file(stem .. ".xmf", self.name)
+    engine.index_snapshots(session.folder(self.name) .. "/" .. stem, self.files[key].count)
+    return path
+  end
+end
+
+---Writes the state from which a run could not go on.
+---@return string path
+function snapshot.write_last_good(self)
+  local path = session.file("last_good.h5", self.name)
+  write(self, path, field_choice.defaults(self), {}, {})
+  return path
+end
+
+---@class meshkov.Snapshot
+---@field time number
+---@field step integer
+---@field grid meshkov.Grid
+---@field gases meshkov.Gas[]
+---@field fields table<string, meshkov.Field> which are also members of the snapshot itself
+---@field scheme string
+---@field parameters string
+---@field script string
+---@field path string
+local methods = {}
+
+---@param name string
+---@return meshkov.Field
+function methods:field(name)
+  if getmetatable(self) ~= "meshkov.snapshot" then
+    schema.error 'call a snapshot\'s methods with a colon, as in snapshot:field "rho"'
+  end
+  return self.fields[name] or grids.AXIS_NUMBER[name] and self.grid:field(name)
+    or schema.error("%s has no field %s%s", self.path, schema.describe(name),
+      schema.hint(name, self.fields))
+end
+
+local Snapshot = { __name = "meshkov.snapshot", __metatable = "meshkov.snapshot" }
+
+function Snapshot:__index(key)
+  return methods[key] or self.fields[key] or grids.AXIS_NUMBER[key] and self.grid:field(key)
+end
+
+---Reads a snapshot. It can be the `initial` of a simulation on any grid.
+---@param path string
+---@return meshkov.Snapshot
+function snapshot.load(path)
+  local loaded = engine.read_snapshot(schema.string(path, "mk.load's path"))
+  loaded.grid, loaded.path = grids.wrap(loaded.grid), path
+  return setmetatable(loaded, Snapshot)
+end
+
+return snapshot

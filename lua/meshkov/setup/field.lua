@@ -1,0 +1,83 @@
+-- The members of fields that involve grid objects. The others are in C.
+local engine = require "meshkov.engine"
+local grids = require "meshkov.setup.grid"
+local schema = require "meshkov.util.schema"
+
+---@alias meshkov.Axis "x"|"y"|"z"
+---@alias meshkov.Operand meshkov.Field|number
+
+---@class meshkov.Field
+---@field grid meshkov.Grid
+---@operator add(meshkov.Operand): meshkov.Field
+---@operator sub(meshkov.Operand): meshkov.Field
+---@operator mul(meshkov.Operand): meshkov.Field
+---@operator div(meshkov.Operand): meshkov.Field
+---@operator pow(meshkov.Operand): meshkov.Field
+---@operator unm: meshkov.Field
+---@field abs fun(self): meshkov.Field
+---@field sqrt fun(self): meshkov.Field
+---@field exp fun(self): meshkov.Field
+---@field log fun(self): meshkov.Field
+---@field lt fun(self, other: meshkov.Operand): meshkov.Field
+---@field le fun(self, other: meshkov.Operand): meshkov.Field
+---@field gt fun(self, other: meshkov.Operand): meshkov.Field
+---@field ge fun(self, other: meshkov.Operand): meshkov.Field
+---@field eq fun(self, other: meshkov.Operand): meshkov.Field
+---@field ne fun(self, other: meshkov.Operand): meshkov.Field
+---@field min (fun(self): number)|(fun(self, other: meshkov.Operand): meshkov.Field)
+---@field max (fun(self): number)|(fun(self, other: meshkov.Operand): meshkov.Field)
+---@field sum fun(self): number
+---@field mean fun(self): number
+---@field integral fun(self): number
+---@field diff fun(self, axis: meshkov.Axis): meshkov.Field
+---@field profile fun(self, axis: meshkov.Axis): meshkov.Field
+---@field get fun(self, i: integer, j?: integer, k?: integer): number
+---@field at fun(self, x: number, y?: number, z?: number): number
+---@field map fun(self, fn: (fun(...: number): number), ...: meshkov.Field): meshkov.Field
+---@field totable fun(self): number[]
+local methods = engine.field_methods
+
+---The field on another grid: interpolated where that is finer, and averaged where it is coarser.
+---A profile is laid along its own axis, and an axisymmetric field is revolved onto a 3D grid.
+---@param grid meshkov.Grid|meshkov.GridSpec
+---@return meshkov.Field
+function methods:resample(grid)
+  grid = grids.new(grid)
+  local resampled = engine.resample(self, grids.describe(grid))
+  local along = engine.grid_of(self).along
+  if along == "several" and grid.dimension > 1 then
+    schema.warn "this field comes from profiles along different axes, and is laid along x"
+  elseif along == "z" and grid.dimension == 2 then
+    schema.warn "this profile runs along z, which the grid lacks, so it is laid along x"
+  end
+  return resampled
+end
+
+---@class meshkov.Line
+---@field from number[]
+---@field to number[]
+---@field count? integer of evenly spaced points, the ends among them; by default 100
+
+---Interpolates the field along a straight line.
+---@param line meshkov.Line
+---@return number[] values
+---@return number[][] points
+function methods:along(line)
+  local points, values = grids.line(grids.wrap(engine.grid_of(self)), line, "field:along"), {}
+  for i, point in ipairs(points) do values[i] = self:at(table.unpack(point)) end
+  return values, points
+end
+
+-- C calls this for any key that is not a method. A 1D field, such as a profile, reads as a list.
+methods[0] = function(field, key)
+  local description = engine.grid_of(field)
+  if key == "grid" then return grids.wrap(description) end
+  if type(key) == "number" and #description.cells == 1 then
+    return key >= 1 and key <= #field and field:get(key) or nil
+  end
+  local names = schema.sorted_keys(methods)
+  names[1] = "grid"
+  schema.error("a field has no member %s%s", schema.describe(key), schema.hint(key, names))
+end
+
+return methods

@@ -1,0 +1,89 @@
+-- Checks the table given to mk.simulation, and makes the engine's configuration from it.
+local add_sides = require "meshkov.setup.boundaries"
+local engine = require "meshkov.engine"
+local grids = require "meshkov.setup.grid"
+local read_gases = require "meshkov.setup.gas_list"
+local read_layers = require "meshkov.setup.layers"
+local schema = require "meshkov.util.schema"
+local scheme = require "meshkov.setup.scheme"
+local session = require "meshkov.runtime.session"
+
+---@class meshkov.Rates
+---@field mass? table<string, number>
+---@field momentum? number[]
+---@field energy? number
+
+---@class meshkov.Settings
+---@field grid meshkov.GridSpec|meshkov.Grid
+---@field gases meshkov.Gas[]
+---@field initial meshkov.Initial
+---@field boundary meshkov.Boundary
+---@field mu? number
+---@field scheme? string|meshkov.Scheme
+---@field cfl? number
+---@field dt? number
+---@field source? fun(x: number, y: number, z: number, t: number, s: meshkov.State): meshkov.Rates?
+---@field gravity? number[]|fun(t: number): number[]
+---@field sponge? meshkov.Sponge
+---@field name? string
+---@field threads? integer
+---@field tile? integer[]
+---@field skip_quiet? boolean
+---@field isa? "avx512"|"avx2"|"baseline"|"scalar"
+
+local KEYS = { "grid", "gases", "mu", "initial", "boundary", "scheme", "cfl", "dt", "source",
+  "gravity", "sponge", "name", "threads", "tile", "skip_quiet", "isa" }
+local INSTRUCTION_SETS = { "avx512", "avx2", "baseline", "scalar" }
+local MAX_THREADS = 1024
+
+local function read_gravity(value, dimension)
+  local gravity = schema.list(value, "gravity", { min = dimension, max = 3 }, schema.number)
+  for axis = dimension + 1, #gravity do
+    if gravity[axis] ~= 0 then
+      schema.error("gravity[%d] is %s, but the grid has no %s axis", axis, gravity[axis],
+        grids.AXES[axis])
+    end
+  end
+  return gravity
+end
+
+local function read_tile(value, dimension)
+  return schema.list(value, "tile", { min = dimension, max = 3 }, function(item, what)
+    return schema.count(item, what, engine.max_axis_cells)
+  end)
+end
+
+---@param spec meshkov.Settings
+---@return table config for engine.create
+---@return table setup what a simulation keeps: name, grid, gases, medium, scheme and callbacks
+return function(spec)
+  schema.keys(spec, "mk.simulation", KEYS)
+  local grid, gases = grids.new(spec.grid), read_gases(spec.gases, spec.mu)
+  local callbacks = { source = schema.optional(spec.source, nil, schema.func, "source") }
+  local config = {
+    grid = grids.describe(grid),
+    medium = engine.medium(gases, grid.dimension),
+    callbacks = callbacks,
+    scheme = scheme.read(spec.scheme),
+    cfl = schema.optional(spec.cfl, nil, schema.positive, "cfl"),
+    dt = schema.optional(spec.dt, nil, schema.positive, "dt"),
+    threads = schema.optional(spec.threads, session.threads, schema.count, "threads", MAX_THREADS),
+    tile = schema.optional(spec.tile, nil, read_tile, grid.dimension),
+    skip_quiet = schema.optional(spec.skip_quiet, true, schema.boolean, "skip_quiet"),
+    isa = schema.optional(spec.isa, nil, schema.choice, "isa", INSTRUCTION_SETS),
+  }
+  if type(spec.gravity) == "function" then
+    callbacks.gravity = spec.gravity
+  else
+    config.gravity = schema.optional(spec.gravity, nil, read_gravity, grid.dimension)
+  end
+  add_sides(config, spec, grid)
+  local setup = { name = schema.optional(spec.name, nil, schema.file_name, "name"),
+    grid = grids.with_threads(grid, config.threads), gases = gases, medium = config.medium,
+    scheme = scheme.summary(config.scheme), callbacks = callbacks }
+  callbacks.layers = read_layers(spec.initial, setup, "initial")
+  if callbacks.layers[1].where then
+    schema.error "initial must start with a bare state or function, which fills the grid"
+  end
+  return config, setup
+end

@@ -1,0 +1,250 @@
+-- Shapes: signed distances, negative inside, each with a box that holds all of its inside.
+local fault = require "meshkov.runtime.fault"
+local schema = require "meshkov.util.schema"
+
+local abs, huge, max, min, sqrt = math.abs, math.huge, math.max, math.min, math.sqrt
+
+---@alias meshkov.Region meshkov.Shape|fun(x: number, y: number, z: number): number|boolean
+
+---@class meshkov.Shape
+---@overload fun(x: number, y?: number, z?: number): number
+---@operator add(meshkov.Region): meshkov.Shape
+---@operator mul(meshkov.Region): meshkov.Shape
+---@operator sub(meshkov.Region): meshkov.Shape
+---@operator unm: meshkov.Shape
+local methods = {}
+
+local shapes = {}
+local parts = setmetatable({}, { __mode = "k" })
+local Shape = { __name = "meshkov.shape", __metatable = "meshkov.shape", __index = methods }
+
+-- `stretch` is the most by which `distance` may overstate the true one. Nothing is known of a
+-- user's function, so there it is infinite.
+local function new(distance, lo, hi, stretch)
+  local shape = setmetatable({}, Shape)
+  parts[shape] = { distance = distance, lo = lo or { -huge, -huge, -huge },
+    hi = hi or { huge, huge, huge }, stretch = stretch or 1, place = schema.where() }
+  return shape
+end
+
+---@class meshkov.ShapeParts
+---@field distance fun(x: number, y: number, z: number): number
+---@field lo number[]
+---@field hi number[]
+---@field stretch number
+---@field place string where the script made it
+
+---@return meshkov.ShapeParts? nil for anything but a shape
+function shapes.parts(shape)
+  return parts[shape]
+end
+
+---A shape from a function that returns a signed distance or a boolean.
+---@param region meshkov.Region
+---@return meshkov.Shape
+function shapes.shape(region)
+  if parts[region] then return region end
+  if type(region) ~= "function" then
+    schema.error("%s is neither a shape nor a function(x, y, z)", schema.describe(region))
+  end
+  return new(function(x, y, z)
+    local distance = region(x, y, z)
+    if type(distance) == "boolean" then return distance and -huge or huge end
+    if type(distance) ~= "number" or distance ~= distance then
+      fault.returned(region, fault.show(distance) .. " is neither a signed distance nor a boolean")
+    end
+    return distance
+  end, nil, nil, huge)
+end
+
+local function parts_of(region)
+  return parts[shapes.shape(region)]
+end
+
+local function coordinates(value, what, check)
+  if type(value) == "number" then value = { value } end
+  return schema.list(value, what, { min = 1, max = 3 }, check or schema.number)
+end
+
+local function direction(value, what)
+  if type(value) == "string" then
+    local name = schema.choice(value, what, { "x", "y", "z" })
+    return name == "x" and 1 or 0, name == "y" and 1 or 0, name == "z" and 1 or 0
+  end
+  local given = coordinates(value, what)
+  local x, y, z = given[1] + 0.0, (given[2] or 0) + 0.0, (given[3] or 0) + 0.0
+  local length = sqrt(x * x + y * y + z * z)
+  if not (length > 0 and length < huge) then
+    schema.error("%s is %s, which is no direction", what, fault.show(given))
+  end
+  return x / length, y / length, z / length
+end
+
+local function box_side(value, what)
+  if value == nil then return -huge, huge end
+  local ends = schema.list(value, what, { min = 2, max = 2 }, function(item, label)
+    return schema.number(item, label, { infinite = true })
+  end)
+  if ends[1] >= ends[2] then
+    schema.error("%s must be { lo, hi } with lo < hi, not %s", what, fault.show(ends))
+  end
+  return ends[1], ends[2]
+end
+
+-- The distance to a corner, from the signed distances to the faces that meet there.
+local function corner_distance(a, b, c)
+  local largest = max(a, b, c)
+  if largest <= 0 then return largest end
+  return sqrt(max(a, 0) ^ 2 + max(b, 0) ^ 2 + max(c, 0) ^ 2)
+end
+
+---A box, without end along the axes that are left out.
+---@param spec { x?: number[], y?: number[], z?: number[] }
+---@return meshkov.Shape
+function shapes.box(spec)
+  schema.keys(spec, "mk.box", { "x", "y", "z" })
+  if next(spec) == nil then schema.error "mk.box needs at least one of x, y and z" end
+  local x0, x1 = box_side(spec.x, "mk.box's x")
+  local y0, y1 = box_side(spec.y, "mk.box's y")
+  local z0, z1 = box_side(spec.z, "mk.box's z")
+  return new(function(x, y, z)
+    return corner_distance(max(x0 - x, x - x1), max(y0 - y, y - y1), max(z0 - z, z - z1))
+  end, { x0, y0, z0 }, { x1, y1, z1 })
+end
+
+---A ball, without end along the axes that its centre leaves out.
+---@param spec { center: number[]|number, radius: number }
+---@return meshkov.Shape
+function shapes.ball(spec)
+  schema.keys(spec, "mk.ball", { "center", "radius" })
+  local center = coordinates(spec.center, "mk.ball's center")
+  local radius = schema.positive(spec.radius, "mk.ball's radius")
+  local cx, cy, cz = table.unpack(center)
+  local lo, hi = { -huge, -huge, -huge }, { huge, huge, huge }
+  for axis, middle in ipairs(center) do
+    lo[axis], hi[axis] = middle - 1.001 * radius, middle + 1.001 * radius
+  end
+  return new(function(x, y, z)
+    local dx, dy, dz = x - cx, cy and y - cy or 0, cz and z - cz or 0
+    return sqrt(dx * dx + dy * dy + dz * dz) - radius
+  end, lo, hi)
+end
+
+---An ellipse or ellipsoid along the axes. Its distance is exact on the surface, to first order.
+---@param spec { center: number[], radii: number[] }
+---@return meshkov.Shape
+function shapes.ellipsoid(spec)
+  schema.keys(spec, "mk.ellipsoid", { "center", "radii" })
+  local center = coordinates(spec.center, "mk.ellipsoid's center")
+  local radii = schema.list(spec.radii, "mk.ellipsoid's radii", { min = #center, max = #center },
+    schema.positive)
+  local cx, cy, cz = center[1], center[2] or 0, center[3] or 0
+  local a, b, c = radii[1], radii[2] or huge, radii[3] or huge
+  return new(function(x, y, z)
+    local p, q, r = (x - cx) / a, (y - cy) / b, (z - cz) / c
+    local level = sqrt(p * p + q * q + r * r)
+    if level == 0 then return -min(a, b, c) end
+    return (level - 1) * level / sqrt((p / a) ^ 2 + (q / b) ^ 2 + (r / c) ^ 2)
+  end, nil, nil, max(table.unpack(radii)) / min(a, b, c))
+end
+
+---All that lies behind a plane: its normal points out.
+---@param spec { point: number[]|number, normal: number[]|meshkov.Axis }
+---@return meshkov.Shape
+function shapes.halfspace(spec)
+  schema.keys(spec, "mk.halfspace", { "point", "normal" })
+  local point = coordinates(spec.point, "mk.halfspace's point")
+  local px, py, pz = point[1], point[2] or 0, point[3] or 0
+  local nx, ny, nz = direction(spec.normal, "mk.halfspace's normal")
+  return new(function(x, y, z) return (x - px) * nx + (y - py) * ny + (z - pz) * nz end)
+end
+
+---A round cylinder, by default along z and without end.
+---@param spec { center: number[], radius: number, axis?: number[]|meshkov.Axis, length?: number }
+---@return meshkov.Shape
+function shapes.cylinder(spec)
+  schema.keys(spec, "mk.cylinder", { "center", "radius", "axis", "length" })
+  local center = coordinates(spec.center, "mk.cylinder's center")
+  local cx, cy, cz = center[1], center[2] or 0, center[3] or 0
+  local radius = schema.positive(spec.radius, "mk.cylinder's radius")
+  local half = schema.optional(spec.length, huge, schema.positive, "mk.cylinder's length") / 2
+  local ax, ay, az = direction(spec.axis == nil and "z" or spec.axis, "mk.cylinder's axis")
+  return new(function(x, y, z)
+    local dx, dy, dz = x - cx, y - cy, z - cz
+    local along = dx * ax + dy * ay + dz * az
+    local across = sqrt((dx - along * ax) ^ 2 + (dy - along * ay) ^ 2 + (dz - along * az) ^ 2)
+    return corner_distance(across - radius, abs(along) - half, -huge)
+  end)
+end
+
+-- Unions and intersections hold flat lists, so that a thousand bubbles do not nest as deep.
+local function combine(pick, pick_hi, ...)
+  local distances, lo, hi, stretch = {}, {}, {}, 1
+  for i = 1, max(1, select("#", ...)) do
+    local part = parts_of((select(i, ...)))
+    local members = part.pick == pick and part.distances or { part.distance }
+    table.move(members, 1, #members, #distances + 1, distances)
+    stretch = max(stretch, part.stretch)
+    for axis = 1, 3 do
+      lo[axis] = pick(lo[axis] or part.lo[axis], part.lo[axis])
+      hi[axis] = pick_hi(hi[axis] or part.hi[axis], part.hi[axis])
+    end
+  end
+  local shape = new(function(x, y, z)
+    local distance = distances[1](x, y, z)
+    for i = 2, #distances do distance = pick(distance, distances[i](x, y, z)) end
+    return distance
+  end, lo, hi, stretch)
+  parts[shape].pick, parts[shape].distances = pick, distances
+  return shape
+end
+
+---All that is in any of the shapes; also `a + b` and `a | b`.
+---@param ... meshkov.Region
+---@return meshkov.Shape
+function methods:union(...)
+  return combine(min, max, self, ...)
+end
+
+---All that is in every one of the shapes; also `a * b` and `a & b`.
+---@param ... meshkov.Region
+---@return meshkov.Shape
+function methods:intersection(...)
+  return combine(max, min, self, ...)
+end
+
+---All that is outside; also `-a` and `~a`.
+---@return meshkov.Shape
+function methods:complement()
+  local part = parts_of(self)
+  local distance = part.distance
+  return new(function(x, y, z) return -distance(x, y, z) end, nil, nil, part.stretch)
+end
+
+---All that is in this shape and in none of the others; also `a - b`.
+---@param ... meshkov.Region
+---@return meshkov.Shape
+function methods:difference(...)
+  return methods.intersection(self, methods.union(...):complement())
+end
+
+---The signed distance from the surface, negative inside; also `shape(x, y, z)`.
+---@return number
+function methods:distance(x, y, z)
+  return parts_of(self).distance(schema.number(x, "x"), schema.optional(y, 0, schema.number, "y"),
+    schema.optional(z, 0, schema.number, "z"))
+end
+
+---@return boolean
+function methods:contains(x, y, z)
+  return methods.distance(self, x, y, z) <= 0
+end
+
+Shape.__add, Shape.__bor = methods.union, methods.union
+Shape.__mul, Shape.__band = methods.intersection, methods.intersection
+Shape.__unm, Shape.__bnot = methods.complement, methods.complement
+Shape.__sub, Shape.__call = methods.difference, methods.distance
+shapes.union, shapes.intersection = methods.union, methods.intersection
+shapes.difference = methods.difference
+
+return shapes

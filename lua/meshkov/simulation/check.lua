@@ -1,0 +1,136 @@
+-- `meshkov check`: what stands in for a script's first sim:run. It tries the outputs that are
+-- due at the start, draws the initial state, and estimates the cost from a small copy of the case.
+local audit = require "meshkov.setup.audit"
+local engine = require "meshkov.engine"
+local fault = require "meshkov.runtime.fault"
+local read_settings = require "meshkov.setup.settings"
+local schema = require "meshkov.util.schema"
+local session = require "meshkov.runtime.session"
+local text = require "meshkov.util.text"
+
+local check = {}
+
+local TRIAL_CELLS = { 1 << 16, 256, 40 } -- along an axis, by dimension
+local TRIAL_STEPS = 3
+-- Failures of the trial that the case would meet too, unlike those that come of a coarser grid.
+local FAULTS_ON_ANY_GRID = { "\n  in the [%a ]+ function, at time", "the grid has no such axis" }
+
+---Remembers a simulation, and the table that it was made from.
+function check.enrol(self, sim, spec)
+  session.store.checked = session.store.checked or {}
+  table.insert(session.store.checked, { self = self, sim = sim, spec = spec })
+end
+
+local function at_time_zero(fn)
+  return fault.stand_in(function(x, y, z, _, state) return fn(x, y, z, 0.0, state) end, fn)
+end
+
+local function trial_solver(case)
+  local _ <close> = schema.mute() -- the case itself has given its warnings, with the right lines
+  local spec, grid = {}, case.self.grid
+  for key, value in pairs(case.spec) do spec[key] = value end
+  spec.grid = { x = grid.x, y = grid.y, z = grid.z, geometry = grid.geometry, cells = grid.cells }
+  for axis, count in ipairs(grid.cells) do
+    spec.grid.cells[axis] = math.min(count, TRIAL_CELLS[grid.dimension])
+  end
+  spec.initial, spec.skip_quiet = case.sim, false
+  local config, setup = read_settings(spec)
+  for key, callback in pairs(config.callbacks) do
+    if key ~= "layers" and key ~= "gravity" then config.callbacks[key] = at_time_zero(callback) end
+  end
+  local solver = engine.create(config)
+  audit.step(setup) -- so that only what the steps find is left to tell
+  return solver, setup
+end
+
+-- The seconds that a step takes for each cell; nil if the copy, being coarser, cannot be advanced.
+local function cost_per_cell(case)
+  local ok, result = pcall(function()
+    local solver, setup = trial_solver(case)
+    solver:step(math.huge)
+    local warm = solver:clock().seconds
+    for _ = 1, TRIAL_STEPS do solver:step(math.huge) end
+    audit.step(setup)
+    return (solver:clock().seconds - warm) / TRIAL_STEPS / setup.grid.count
+  end)
+  for _, pattern in ipairs(ok and {} or FAULTS_ON_ANY_GRID) do
+    if result:find(pattern) then error(result, 0) end
+  end
+  return ok and result or nil
+end
+
+local function time_estimate(case, target, dt)
+  local self, cost = case.self, cost_per_cell(case)
+  local span = (target.to or math.huge) - self.time
+  local steps = math.min(target.steps or math.huge, span / dt)
+  local step_seconds = cost and cost * self.grid.count
+  if steps == math.huge then
+    return step_seconds and ("about %s for each step"):format(text.duration(step_seconds))
+      or "not known"
+  end
+  return ("about %.0f steps%s, if the time step stays as it is"):format(math.ceil(steps - 1e-6),
+    step_seconds and " and " .. text.duration(steps * step_seconds) or "")
+end
+
+-- Hooks are not called, so an output that counts on one may fail here and yet work in a run.
+local function try_outputs(case)
+  local after_hook = false
+  for _, event in ipairs(case.self.events) do
+    after_hook = after_hook or event.is_hook
+    if event.is_output and (event.schedule.every or event.schedule.steps) then
+      local ok, problem = xpcall(event.action, fault.describe, case.sim)
+      local message = not ok and ("%s\n  in %s, at the start"):format(problem, event.label)
+      if message and not after_hook then error(message, 0) end
+      if message then session.warn("warning: %s", message) end
+    end
+  end
+end
+
+local function draw(case)
+  local self, paths = case.self, {}
+  local names = { "rho", "p", #self.gases > 1 and "alpha_" .. self.gases[2].name or nil }
+  for i, name in ipairs(names) do
+    local number = self.name == nil and self.id > 1 and "_" .. self.id or ""
+    paths[i] = session.file(("initial%s_%s.png"):format(number, name:gsub("\\", "_")), self.name)
+    engine.write_image(case.sim:field(name), { title = name, time = self.time }, paths[i])
+  end
+  return table.concat(paths, ", ")
+end
+
+local function summarise(case, target)
+  local self, names = case.self, {}
+  for i, gas in ipairs(self.gases) do names[i] = gas.name end
+  try_outputs(case)
+  local dt, limit = self.solver:next_step()
+  audit.stability(self)
+  audit.step(self)
+  local stats = case.sim:stats()
+  local rows = {
+    { "grid", tostring(self.grid) },
+    { "gases", table.concat(names, ", ") },
+    { "scheme", self.scheme },
+    { "time step", text.format("%.4g, set by %s", dt, limit) },
+    { "memory", text.bytes(stats.bytes) .. (session.ranks > 1 and " on each rank" or "") },
+    { "time", time_estimate(case, target, dt) },
+    { "threads", ("%d, with %s"):format(stats.threads, stats.isa) },
+    { "pictures", draw(case) },
+  }
+  io.stdout:write(self.name and "simulation " .. schema.describe(self.name) or "simulation", "\n",
+    text.table(rows, "  "))
+end
+
+---Reports on every simulation that the script has made.
+---@param running? table the one that it wants to run
+---@param target? { to?: number, steps?: integer }
+function check.finish(running, target)
+  session.check_assignments()
+  local cases = session.store.checked or {}
+  for _, case in ipairs(cases) do
+    if case.self.solver then summarise(case, case.self == running and target or {}) end
+  end
+  io.stdout:write("no fault found", running and " up to the first sim:run"
+    or #cases > 0 and "" or ", and no simulation",
+    session.store.warnings and "; but see the warnings above\n" or "\n")
+end
+
+return check

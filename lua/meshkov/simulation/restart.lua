@@ -1,0 +1,131 @@
+-- Operations: the calls of a script that change a simulation or write its files. Each is entered
+-- in the journal. Under --resume, those that the checkpoint's journal lists are replayed from it.
+local archive = require "meshkov.simulation.archive"
+local checkpoint = require "meshkov.simulation.checkpoint"
+local engine = require "meshkov.engine"
+local fault = require "meshkov.runtime.fault"
+local journal = require "meshkov.simulation.journal"
+local late = require "meshkov.simulation.late"
+local outputs = require "meshkov.output.outputs"
+local schema = require "meshkov.util.schema"
+local session = require "meshkov.runtime.session"
+
+local restart = {}
+
+---What the simulations of one script share.
+function restart.store()
+  session.store.simulations = session.store.simulations or {
+    count = 0, namesakes = {}, owners = {}, unsaved = {}, awaiting = {}, unstarted = {},
+    alive = setmetatable({}, { __mode = "v" }),
+    active = nil, -- the simulation whose operation is under way, the outermost if they nest
+  }
+  return session.store.simulations
+end
+
+---Enrols a new simulation, and under --resume finds its checkpoint.
+function restart.enrol(self)
+  local store = self.store
+  store.count = store.count + 1
+  self.id, self.journal, self.files, self.version = store.count, journal.new(), {}, 0
+  self.late = late.new()
+  if store.active then return end -- made by a hook, which a resumed script may never call
+  local rank = (store.namesakes[self.name or ""] or 0) + 1
+  store.namesakes[self.name or ""], store.alive[self.id] = rank, self
+  self.checkpoint_name = rank == 1 and "checkpoint.h5" or ("checkpoint_%d.h5"):format(rank)
+  local saved = session.resume and not session.checking and checkpoint.load(self)
+  if saved then
+    self.replay, self.files, self.caveat = saved, saved.files, saved.caveat
+    self.journal.users, self.journal.archived = saved.users, saved.archived
+    self.late = late.new(saved.late)
+  end
+end
+
+---Ends the replay: from here on, operations happen.
+function restart.go_live(self)
+  local saved = self.replay
+  if not saved then return end
+  self.replay = nil
+  archive.rewind(self.journal)
+  for _, key in ipairs(schema.sorted_keys(self.files)) do outputs.trim(self, self.files[key]) end
+  session.note("resuming from %s at t = %.9g, step %d", saved.path, self.time, self.step)
+end
+
+---The journal's entry for the next operation, if that is to be replayed. The simulation is then
+---as the operation left it, though `self.skipped` is set if the solver lacks that state.
+---@param kind string the method's name
+---@return table?
+function restart.replay(self, kind)
+  local saved, entries = self.replay, self.journal.entries
+  if not saved or self.store.active then return nil end
+  local packed = saved.entries[#entries + 1]
+  local entry = packed and journal.read(packed)
+  if not entry or entry.kind ~= kind then
+    if self.version == saved.version then return restart.go_live(self) end
+    schema.error("cannot resume from %s: the script calls sim:%s where it called sim:%s before",
+      saved.path, kind, entry and entry.kind)
+  end
+  if entry.version == saved.version and self.version ~= saved.version then
+    engine.read_checkpoint(self.solver, saved.path, true)
+  end
+  entries[#entries + 1] = packed
+  self.time, self.step, self.dt, self.version = entry.time, entry.step, entry.dt, entry.version
+  self.skipped = entry.version ~= saved.version and entry.version > 0 and entry or nil
+  journal.recall(self, entry, saved.user)
+  return entry
+end
+
+---Raises an error unless the solver holds the state that the script has reached.
+---@param what string
+function restart.check_state(self, what)
+  if not self.skipped then return end
+  schema.error("%s needs the state at t = %.9g, which --resume has skipped: the checkpoint is at "
+    .. "t = %.9g. Take what you need in a hook (sim:on), and keep it in sim.user", what, self.time,
+    self.replay.clock.time)
+end
+
+local Scope = {}
+
+function Scope:__close()
+  local simulation = self.simulation
+  if self.outermost then simulation.store.active = nil end
+  simulation.operation = nil
+end
+
+local function note_ending(self, operation)
+  local entries = self.journal.entries
+  entries[#entries + 1] = journal.entry(self, operation, true)
+  checkpoint.outdate(self)
+end
+
+---Carries out `action` as an operation. One inside another is part of that one.
+---@param operation { kind: string }
+---@param action fun(): string? what it returns is kept for a replay
+function restart.perform(self, operation, action)
+  local store = self.store
+  if self.operation then return action() end
+  restart.check_state(self, "sim:" .. operation.kind)
+  local outermost = store.active == nil
+  if not outermost and self.checkpoint_name then
+    store.active.caveat = "a hook has driven a second simulation"
+  end
+  self.operation, store.active = operation, store.active or self
+  local _ <close> = setmetatable({ simulation = self, outermost = outermost }, Scope)
+  local ok, outcome = xpcall(action, fault.describe)
+  operation.outcome = outcome
+  if not ok then operation.ending = journal.FAILED end
+  if outermost then note_ending(self, operation) end
+  if not ok then error(outcome, 0) end
+  return outcome
+end
+
+---Replays an operation other than a run, or else carries it out.
+---@param kind string
+---@param action fun(): string?
+function restart.operate(self, kind, action)
+  local entry = restart.replay(self, kind)
+  if not entry then return restart.perform(self, { kind = kind }, action) end
+  if entry.ending == journal.FAILED then error(entry.outcome, 0) end
+  return entry.outcome ~= "" and entry.outcome or nil
+end
+
+return restart

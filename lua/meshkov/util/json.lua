@@ -1,0 +1,107 @@
+-- JSON, for the records of runs and sweeps. Numbers keep their bits and their Lua subtype.
+local schema = require "meshkov.util.schema"
+local text = require "meshkov.util.text"
+
+local json = {}
+
+local function encode_string(value)
+  local escaped = text.valid_utf8(value):gsub('[%c"\\]', function(character)
+    return character:find "%c" and ("\\u%04x"):format(character:byte()) or "\\" .. character
+  end)
+  return '"' .. escaped .. '"'
+end
+
+local function encode_number(value)
+  if value ~= value then return "null" end
+  if math.abs(value) == math.huge then return value > 0 and "1e999" or "-1e999" end
+  local digits = text.number(value)
+  return math.type(value) == "float" and digits:find "^-?%d+$" and digits .. ".0" or digits
+end
+
+local function encode(value, indent)
+  if type(value) == "string" then return encode_string(value) end
+  if type(value) == "number" then return encode_number(value) end
+  if type(value) ~= "table" then return value == nil and "null" or tostring(value) end
+  if next(value) == nil then return "{}" end
+  local inner, lines, is_list = indent .. "  ", {}, value[1] ~= nil
+  for i, key in ipairs(schema.sorted_keys(value)) do
+    lines[i] = inner .. (is_list and "" or encode_string(key) .. ": ") .. encode(value[key], inner)
+  end
+  return (is_list and "[\n%s\n%s]" or "{\n%s\n%s}"):format(table.concat(lines, ",\n"), indent)
+end
+
+---Tables are lists or have string keys, which are written in sorted order.
+---@return string
+function json.encode(value)
+  return text.in_c_locale(encode)(value, "")
+end
+
+local ESCAPES = { b = "\b", f = "\f", n = "\n", r = "\r", t = "\t", ['"'] = '"', ["\\"] = "\\",
+  ["/"] = "/" }
+local WORDS = { ["true"] = true, ["false"] = false }
+
+local function malformed(at)
+  error(("malformed JSON at byte %d"):format(at), 0)
+end
+
+-- Each decoder takes the position of a value, and returns it and the position after it.
+local function decode_escape(source, at)
+  local simple = ESCAPES[source:sub(at + 1, at + 1)]
+  if simple then return simple, at + 2 end
+  local code = tonumber(source:match("^\\u(%x%x%x%x)", at) or malformed(at), 16)
+  local low = code & 0xFC00 == 0xD800 and source:match("^\\u([dD][c-fC-F]%x%x)", at + 6)
+  if not low then return utf8.char(code), at + 6 end
+  return utf8.char(0x10000 + (code & 0x3FF) * 0x400 + (tonumber(low, 16) & 0x3FF)), at + 12
+end
+
+local function decode_string(source, at)
+  local parts = {}
+  at = source:match('^%s*"()', at) or malformed(at)
+  while true do
+    local stop = source:find('["\\]', at) or malformed(at)
+    parts[#parts + 1] = source:sub(at, stop - 1)
+    if source:sub(stop, stop) == '"' then return table.concat(parts), stop + 1 end
+    parts[#parts + 1], at = decode_escape(source, stop)
+  end
+end
+
+local decode_value
+
+local function decode_table(source, at, closer)
+  local result, count = {}, 0
+  local after = source:match("^%s*%" .. closer .. "()", at)
+  while not after do
+    count = count + 1
+    local key = count
+    if closer == "}" then
+      key, at = decode_string(source, at)
+      at = source:match("^%s*:()", at) or malformed(at)
+    end
+    result[key], at = decode_value(source, at)
+    after = source:match("^%s*%" .. closer .. "()", at)
+    at = after or source:match("^%s*,()", at) or malformed(at)
+  end
+  return result, after
+end
+
+function decode_value(source, at)
+  local first, after = source:match("^%s*(%S)()", at)
+  if first == '"' then return decode_string(source, at) end
+  if first == "{" then return decode_table(source, after, "}") end
+  if first == "[" then return decode_table(source, after, "]") end
+  local word, stop = source:match("^%s*([%w.+-]+)()", at)
+  if word == "null" or WORDS[word] ~= nil then return WORDS[word], stop end
+  return tonumber(word or "") or malformed(at), stop
+end
+
+---@param source string
+---@return any value nil if it is malformed
+---@return string? message
+function json.decode(source)
+  local ok, value, after = pcall(text.in_c_locale(decode_value), source, 1)
+  if not ok then return nil, value end
+  if source:find("%S", after) then return nil, ("malformed JSON at byte %d"):format(after) end
+  return value
+end
+
+return json
