@@ -49,9 +49,11 @@ size_t mk_halo_bytes(const mk_simulation *sim);
 /* How the ghosts of a nonreflecting side differ from the edge cell. Slopes are changes from one
    cell to the next, going outwards. */
 typedef struct {
-    double jump, incoming_slope; /* of the pressure, in the wave that comes in */
-    double outgoing_slope;       /* of the pressure, in the wave that goes out */
-    double velocity_slope[3];    /* in that wave and in the shear waves */
+    double jump;              /* of the pressure, in the wave that the far field sends in */
+    double explained, bound;  /* the part of it that is not sent, and the most that this may be */
+    double incoming_slope;    /* of the pressure, in that wave */
+    double outgoing_slope;    /* of the pressure, in the wave that goes out */
+    double velocity_slope[3]; /* in that wave and in the shear waves */
 } side_waves;
 
 /* A column of cells across a side: edge[n * inward] is interior cell n, and ghost g is at -1 - g.

@@ -153,6 +153,20 @@ static void continue_outgoing(const mk_simulation *sim, const ghost_column *colu
     waves->outgoing_slope = impedance * waves->velocity_slope[normal];
 }
 
+/* The largest incoming wave, as a jump in pressure, with which a side still lets a fifth more
+   energy out than in. Within this bound no treatment of oblique waves can feed on itself. */
+static double passive_bound(const mk_state *inside, const mk_state *outside,
+                            const gas_column *inner, const gas_column *far, int normal) {
+    const double impedance = inner->rho * inner->c, mach = fmax(inner->u / inner->c, -1);
+    const double outgoing = (inner->p - far->p + impedance * (inner->u - far->u)) / 2;
+    double slip2 = 0;
+    for (int axis = 0; axis < 3; axis++)
+        slip2 += axis == normal ? 0 : pow(inside->velocity[axis] - outside->velocity[axis], 2);
+    const double leaving =
+        (1 + mach) * outgoing * outgoing + fmax(mach, 0) / 2 * impedance * impedance * slip2;
+    return 0.9 * sqrt(leaving / (1 - mach));
+}
+
 /* A plane wave leaves p - ρcu as the far field has it, but a vortex or an oblique wave does not. As
    far as the flow varies along the side, the far field therefore pulls only slowly (Rudy and
    Strikwerda 1980). And p - ρcu goes on outwards with the slope ρc·spread that it has in a vortex
@@ -173,7 +187,10 @@ side_waves mk_side_waves(const mk_simulation *sim, const ghost_column *column) {
     const double explained = within(jump, impedance * plausible * cells);
     const double slope = 0.5 * (1 - 0.5 * flow.sound) * impedance * flow.spread * spacing +
                          slow_pull * explained / cells;
-    side_waves waves = {.jump = jump - explained, .incoming_slope = within(slope, steepest)};
+    side_waves waves = {.jump = jump,
+                        .explained = explained,
+                        .bound = passive_bound(&inside, &outside, &inner, &far, column->axis),
+                        .incoming_slope = within(slope, steepest)};
     if (plausible > 0)
         continue_outgoing(sim, column, &inside, &inner, fmin(plausible, steepest / impedance),
                           &waves);
@@ -185,7 +202,8 @@ bool mk_nonreflecting_state(const mk_simulation *sim, const ghost_column *column
     const side_waves *waves = &column->waves;
     const mk_state outside = far_state(sim, column);
     mk_state inside = state_of(sim, column->edge);
-    const double jump = waves->jump + (1 + ghost) * waves->incoming_slope;
+    const double jump =
+        waves->jump - within(waves->explained - (1 + ghost) * waves->incoming_slope, waves->bound);
     if (jump == 0 && waves->outgoing_slope == 0 &&
         outward(column) * inside.velocity[column->axis] >= 0)
         return false;

@@ -47,6 +47,21 @@ t.test("a vortex leaves under 15% of its dip in pressure behind", function()
   end
 end)
 
+t.test("stirred gas between nonreflecting sides calms down", function()
+  for _, row in ipairs { { 0, 0 }, { 0.1, 0 }, { 0.3, -0.3 }, { 0, 0, "axisymmetric" } } do
+    local open, still = "nonreflecting", { rho = 1.4, p = 1, u = row[1], v = row[2] }
+    local sim <close> = mk.simulation { gases = { { gamma = 1.4 } }, initial = still,
+      grid = { x = { 0, 1.5 }, y = { 0, 1 }, cells = { 18, 12 }, geometry = row[3] },
+      boundary = { x = open, y = { row[3] and "symmetry" or open, open } } }
+    sim:set(function(x, y)
+      return { rho = 1.4, p = 1 + 0.3 * math.sin(7 * x + 3 * y), u = row[1] + 0.3 * math.sin(9 * y),
+        v = row[2] + 0.3 * math.cos(8 * x + y) }
+    end)
+    sim:run { steps = 2000 }
+    t.below((sim:field "p" - 1):abs():max(), 0.03)
+  end
+end)
+
 t.test("open sides keep isothermal and adiabatic atmospheres at rest", function()
   local profiles = { function(h) return { rho = math.exp(-h), p = math.exp(-h) } end,
     function(h) return { rho = (1 - h / 3.5) ^ 2.5, p = (1 - h / 3.5) ^ 3.5 } end }
