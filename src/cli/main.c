@@ -1,5 +1,5 @@
 /* The program. Its command line is interpreted by lua/meshkov/cli/init.lua. */
-#include "host/program.h"
+#include "lua/program.h"
 
 #include <locale.h>
 #include <stdio.h>

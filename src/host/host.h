@@ -12,11 +12,11 @@ extern const luaL_Reg mk_host_signal_functions[];
 extern const luaL_Reg mk_host_rank_functions[];
 
 int luaopen_meshkov_host(lua_State *L);
-/* What `require "meshkov"` calls in a stock interpreter. */
-int luaopen_meshkov(lua_State *L);
+/* A package searcher for the Lua modules that are compiled in. */
+int mk_host_search_embedded(lua_State *L);
 
 /* Lets `require` find meshkov's own modules, ahead of any file. */
-void mk_host_add_modules(lua_State *L);
+void mk_host_add_modules(lua_State *L, lua_CFunction open_engine);
 /* Seconds from an arbitrary start; safe in a signal handler. */
 double mk_host_clock(void);
 void mk_host_sleep(double seconds);

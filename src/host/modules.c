@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-int luaopen_meshkov_engine(lua_State *L);
-
 static const mk_embedded_file *find_file(const char *path) {
     for (const mk_embedded_file *file = mk_embedded_files; file->path; file++)
         if (strcmp(file->path, path) == 0)
@@ -37,8 +35,8 @@ static int embedded_paths(lua_State *L) {
 const luaL_Reg mk_host_module_functions[] = {
     {"embedded", embedded}, {"embedded_paths", embedded_paths}, {NULL, NULL}};
 
-/* A package searcher. Chunks are named "[meshkov...]", by which errors skip their frames. */
-static int search_embedded(lua_State *L) {
+/* Chunks are named "[meshkov...]", so that messages can tell our frames from the user's. */
+int mk_host_search_embedded(lua_State *L) {
     const char *name = luaL_checkstring(L, 1);
     const char *stem = luaL_gsub(L, name, ".", "/");
     const mk_embedded_file *file = find_file(lua_pushfstring(L, "lua/%s.lua", stem));
@@ -52,11 +50,11 @@ static int search_embedded(lua_State *L) {
     return 1;
 }
 
-void mk_host_add_modules(lua_State *L) {
+void mk_host_add_modules(lua_State *L, lua_CFunction open_engine) {
     luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
     lua_pushcfunction(L, luaopen_meshkov_host);
     lua_setfield(L, -2, "meshkov.host");
-    lua_pushcfunction(L, luaopen_meshkov_engine);
+    lua_pushcfunction(L, open_engine);
     lua_setfield(L, -2, "meshkov.engine");
 
     lua_getglobal(L, "package");
@@ -65,7 +63,7 @@ void mk_host_add_modules(lua_State *L) {
         lua_rawgeti(L, -1, i);
         lua_rawseti(L, -2, i + 1);
     }
-    lua_pushcfunction(L, search_embedded);
+    lua_pushcfunction(L, mk_host_search_embedded);
     lua_rawseti(L, -2, 2);
     lua_pop(L, 3);
 }
@@ -79,16 +77,5 @@ int luaopen_meshkov_host(lua_State *L) {
     luaL_setfuncs(L, mk_host_rank_functions, 0);
     lua_pushstring(L, mk_version());
     lua_setfield(L, -2, "version");
-    return 1;
-}
-
-int luaopen_meshkov(lua_State *L) {
-    luaL_checkversion(L);
-    mk_host_add_modules(L);
-    lua_pushcfunction(L, search_embedded);
-    lua_pushliteral(L, "meshkov");
-    lua_call(L, 1, 1);
-    lua_pushliteral(L, "meshkov");
-    lua_call(L, 1, 1);
     return 1;
 }

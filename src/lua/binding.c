@@ -93,7 +93,8 @@ void *mk_lua_new_object(lua_State *L, size_t size, int user_values, const char *
 void mk_lua_new_class(lua_State *L, const char *type, const luaL_Reg *metamethods,
                       const luaL_Reg *methods) {
     luaL_newmetatable(L, type);
-    mk_lua_set_text(L, "__metatable", type);
+    lua_pushstring(L, type);
+    lua_setfield(L, -2, "__metatable");
     lua_newtable(L);
     if (methods)
         luaL_setfuncs(L, methods, 0);

@@ -83,5 +83,6 @@ void mk_lua_open_images(lua_State *L);
 void mk_lua_open_random(lua_State *L);
 
 int luaopen_meshkov_engine(lua_State *L);
+int luaopen_meshkov(lua_State *L);
 
 #endif

@@ -169,21 +169,6 @@ static void read_side(lua_State *L, const mk_lua_medium *medium, mk_boundary *bo
     lua_pop(L, 3);
 }
 
-static void connect_callbacks(lua_State *L, int index, mk_lua_simulation *owner,
-                              mk_simulation_config *config) {
-    owner->layers = (mk_lua_callback){owner, "layers"};
-    owner->source = (mk_lua_callback){owner, "source"};
-    owner->gravity = (mk_lua_callback){owner, "gravity"};
-    config->initial = mk_lua_paint;
-    config->initial_user = &owner->layers;
-    config->source_user = &owner->source;
-    config->gravity_user = &owner->gravity;
-    lua_getfield(L, index, "callbacks");
-    config->source = mk_lua_flag(L, -1, "source") ? mk_lua_source : NULL;
-    config->gravity_function = mk_lua_flag(L, -1, "gravity") ? mk_lua_gravity : NULL;
-    lua_pop(L, 1);
-}
-
 mk_simulation_config mk_lua_read_config(lua_State *L, int index, mk_lua_simulation *owner) {
     mk_simulation_config config = mk_simulation_defaults();
     lua_getfield(L, index, "grid");
@@ -194,7 +179,6 @@ mk_simulation_config mk_lua_read_config(lua_State *L, int index, mk_lua_simulati
     config.gas_count = medium->gas_count;
     memcpy(config.gases, medium->gases, sizeof config.gases);
     read_scheme(L, index, &config.scheme);
-    connect_callbacks(L, index, owner, &config);
     double tile[3] = {0};
     mk_lua_numbers(L, index, "tile", tile, 3);
     for (int axis = 0; axis < config.grid.dimension; axis++) {

@@ -1,3 +1,5 @@
+/* Fields as Lua objects: making, checking and collecting them. Their arithmetic is in
+   field_algebra.c, and their reductions are in field_query.c. */
 #include "lua/field.h"
 
 #include "field/resample.h"
@@ -156,7 +158,7 @@ static int resample(lua_State *L) {
     return mk_lua_finish_field(L, mk_resample_field(field, &grid, traits, made, &error), &error);
 }
 
-void mk_lua_open_fields(lua_State *L) {
+void mk_lua_open_field_class(lua_State *L, const luaL_Reg *operators, const luaL_Reg *methods) {
     static const luaL_Reg metamethods[] = {
         {"__gc", collect},        {"__len", count_cells},        {"__tostring", to_string},
         {"__index", index_field}, {"__newindex", refuse_change}, {NULL, NULL}};
@@ -167,10 +169,8 @@ void mk_lua_open_fields(lua_State *L) {
                                          {"resample", resample},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
-    mk_lua_new_class(L, FIELD, metamethods, mk_lua_field_algebra);
-    luaL_setfuncs(L, mk_lua_field_queries, 0);
-    lua_setfield(L, -2, "field_methods");
+    mk_lua_new_class(L, FIELD, metamethods, methods);
     luaL_getmetatable(L, FIELD);
-    luaL_setfuncs(L, mk_lua_field_operators, 0);
+    luaL_setfuncs(L, operators, 0);
     lua_pop(L, 1);
 }

@@ -15,8 +15,11 @@ const mk_field *mk_lua_check_field(lua_State *L, int index);
 /* 0, 1 or 2 for "x", "y" or "z". */
 int mk_lua_check_axis(lua_State *L, int index, const char *method);
 
-/* Methods that make a field cell by cell, and methods that need every rank. */
-extern const luaL_Reg mk_lua_field_operators[], mk_lua_field_algebra[], mk_lua_field_queries[];
+/* Adds the functions on fields to the module, makes the class and pushes its table of methods. */
+void mk_lua_open_field_class(lua_State *L, const luaL_Reg *operators, const luaL_Reg *methods);
+
+/* Operators and methods that make a field cell by cell. */
+extern const luaL_Reg mk_lua_field_operators[], mk_lua_field_algebra[];
 /* For :min and :max with an argument. */
 int mk_lua_combine(lua_State *L, mk_field_operator operation);
 

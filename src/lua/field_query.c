@@ -137,7 +137,13 @@ static int to_table(lua_State *L) {
     return 1;
 }
 
-const luaL_Reg mk_lua_field_queries[] = {
+static const luaL_Reg queries[] = {
     {"min", minimum}, {"max", maximum},     {"sum", sum}, {"mean", mean}, {"integral", integral},
     {"diff", diff},   {"profile", profile}, {"get", get}, {"at", at},     {"totable", to_table},
     {NULL, NULL}};
+
+void mk_lua_open_fields(lua_State *L) {
+    mk_lua_open_field_class(L, mk_lua_field_operators, mk_lua_field_algebra);
+    luaL_setfuncs(L, queries, 0);
+    lua_setfield(L, -2, "field_methods");
+}

@@ -35,6 +35,20 @@ void mk_lua_leave(mk_lua_simulation *self, mk_status status, const mk_error *err
     mk_lua_check(L, status, error);
 }
 
+/* The table of callbacks is on top of the stack. */
+static void connect_callbacks(lua_State *L, mk_lua_simulation *owner,
+                              mk_simulation_config *config) {
+    owner->layers = (mk_lua_callback){owner, "layers"};
+    owner->source = (mk_lua_callback){owner, "source"};
+    owner->gravity = (mk_lua_callback){owner, "gravity"};
+    config->initial = mk_lua_paint;
+    config->initial_user = &owner->layers;
+    config->source_user = &owner->source;
+    config->gravity_user = &owner->gravity;
+    config->source = mk_lua_flag(L, -1, "source") ? mk_lua_source : NULL;
+    config->gravity_function = mk_lua_flag(L, -1, "gravity") ? mk_lua_gravity : NULL;
+}
+
 /* create(config): see meshkov.setup.settings. */
 static int create(lua_State *L) {
     enum { SELF = 1, CONFIG };
@@ -46,6 +60,7 @@ static int create(lua_State *L) {
     mk_simulation_config config = mk_lua_read_config(L, CONFIG, self);
     config.holds_warnings = true;
     lua_getfield(L, CONFIG, "callbacks");
+    connect_callbacks(L, self, &config);
     lua_setiuservalue(L, SELF, MK_LUA_CALLBACKS);
     lua_getfield(L, CONFIG, "medium");
     lua_setiuservalue(L, SELF, MK_LUA_SIMULATION_MEDIUM);

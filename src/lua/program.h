@@ -1,6 +1,6 @@
 /* The program's way into Lua, where the command line is interpreted. */
-#ifndef MESHKOV_HOST_PROGRAM_H
-#define MESHKOV_HOST_PROGRAM_H
+#ifndef MESHKOV_LUA_PROGRAM_H
+#define MESHKOV_LUA_PROGRAM_H
 
 typedef struct {
     int argument_count;

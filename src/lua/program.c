@@ -1,6 +1,8 @@
-#include "host/program.h"
+/* The two ways into Lua: as the program, and as a module of a stock interpreter. */
+#include "lua/program.h"
 
 #include "host/host.h"
+#include "lua/binding.h"
 #include "meshkov/parallel.h"
 
 #include <lualib.h>
@@ -22,7 +24,7 @@ static int run_command_line(lua_State *L) {
     luaL_openlibs(L);
     /* Functions of position leave a dead table for every cell, which this mode collects cheaply. */
     lua_gc(L, LUA_GCGEN, 0, 0);
-    mk_host_add_modules(L);
+    mk_host_add_modules(L, luaopen_meshkov_engine);
 
     luaL_requiref(L, "meshkov.host", luaopen_meshkov_host, 0);
     lua_pushvalue(L, 1);
@@ -54,4 +56,16 @@ int mk_program_run(const mk_program *program) {
     lua_close(L);
     mk_parallel_stop();
     return status;
+}
+
+/* What `require "meshkov"` calls in a stock interpreter. */
+int luaopen_meshkov(lua_State *L) {
+    luaL_checkversion(L);
+    mk_host_add_modules(L, luaopen_meshkov_engine);
+    lua_pushcfunction(L, mk_host_search_embedded);
+    lua_pushliteral(L, "meshkov");
+    lua_call(L, 1, 1);
+    lua_pushliteral(L, "meshkov");
+    lua_call(L, 1, 1);
+    return 1;
 }
