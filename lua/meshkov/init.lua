@@ -1,7 +1,9 @@
 -- Meshkov's case language: `local mk = require "meshkov"`.
 local engine = require "meshkov.engine"
 local grids = require "meshkov.setup.grid"
+local host = require "meshkov.host"
 local image = require "meshkov.output.image"
+local out_folder = require "meshkov.runtime.out_folder"
 local schema = require "meshkov.util.schema"
 local session = require "meshkov.runtime.session"
 local shapes = require "meshkov.setup.shapes"
@@ -46,10 +48,10 @@ local mk = {
   plot = image.plot,
   ---The output folder, or a subfolder of it, for a script's own files.
   ---@type fun(name?: string): string
-  folder = session.folder,
+  folder = out_folder.claim,
   ---This process's number under MPI, from 0.
-  rank = session.rank,
-  ranks = session.ranks,
+  rank = host.rank(),
+  ranks = host.ranks(),
 }
 
 -- The program seeds the generator itself, before each case.

@@ -152,12 +152,17 @@ static int start_ranks(lua_State *L) {
     return 1;
 }
 
-/* ranks() -> this rank from 0, their number, and whether this build has MPI */
-static int ranks(lua_State *L) {
+/* rank() -> this process's number, from 0 */
+static int rank(lua_State *L) {
     lua_pushinteger(L, mk_parallel_rank());
+    return 1;
+}
+
+/* ranks() -> how many there are, and whether the program was built with MPI */
+static int ranks(lua_State *L) {
     lua_pushinteger(L, mk_parallel_size());
     lua_pushboolean(L, mk_parallel_available());
-    return 3;
+    return 2;
 }
 
 /* Collective. largest(number) -> the largest over the ranks */
@@ -181,6 +186,7 @@ static int broadcast(lua_State *L) {
 
 const luaL_Reg mk_host_rank_functions[] = {{"exit", exit_program},
                                            {"start_ranks", start_ranks},
+                                           {"rank", rank},
                                            {"ranks", ranks},
                                            {"largest", largest},
                                            {"broadcast", broadcast},

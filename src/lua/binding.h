@@ -38,9 +38,15 @@ void mk_lua_check_collective(lua_State *L, const char *what);
 const char *mk_lua_show(lua_State *L, int index);
 /* The nearest of `names`, which end with NULL, to the value at `index`; else a list of them. */
 const char *mk_lua_hint(lua_State *L, int index, const char *const names[]);
-/* Fails with "<problem> <the value at index>" and a hint. */
+/* Fails with "<problem> <the value at index>" and a hint. A NULL problem is an unknown key. */
 mk_status mk_lua_unknown(lua_State *L, int index, const char *problem, const char *const names[],
                          mk_error *error);
+/* Fails with "<key> is <the value at index>, but must be <demand>". */
+mk_status mk_lua_refuse(lua_State *L, int index, const char *key, const char *demand,
+                        mk_error *error);
+/* Fails with "<table>.<key> is <number>, but <demand>". `table` may be empty. */
+mk_status mk_lua_refuse_number(lua_State *L, const char *table, const char *key, double number,
+                               const char *demand, mk_error *error);
 /* The place among `names` of the value at `index`, or -1. */
 int mk_lua_find(lua_State *L, int index, const char *const names[], bool any_case);
 

@@ -61,7 +61,7 @@ static mk_status read_rate(lua_State *L, const mk_lua_medium *medium, mk_rates *
     case ENERGY:
         return mk_lua_read_number(L, -1, "energy", &rates->energy, error);
     default:
-        return mk_lua_unknown(L, -2, "unknown key", keys, error);
+        return mk_lua_unknown(L, -2, NULL, keys, error);
     }
 }
 

@@ -42,18 +42,14 @@ static mk_status read_wall_member(lua_State *L, mk_condition *wall, mk_error *er
     case TEMPERATURE:
         if (mk_lua_read_number(L, -1, "T", &wall->wall_temperature, error) != MK_OK)
             return MK_INVALID;
-        return wall->wall_temperature > 0
-                   ? MK_OK
-                   : mk_fail(error, MK_INVALID, "T is %.15g, but must be positive",
-                             wall->wall_temperature);
+        if (wall->wall_temperature > 0)
+            return MK_OK;
+        return mk_lua_refuse_number(L, "", "T", wall->wall_temperature, "must be positive", error);
     case SLIP:
         wall->kind = lua_toboolean(L, -1) ? MK_BOUNDARY_WALL : MK_BOUNDARY_NOSLIP;
-        return lua_isboolean(L, -1)
-                   ? MK_OK
-                   : mk_fail(error, MK_INVALID, "slip is %s, but must be true or false",
-                             mk_lua_show(L, -1));
+        return lua_isboolean(L, -1) ? MK_OK : mk_lua_refuse(L, -1, "slip", "true or false", error);
     default:
-        return mk_lua_unknown(L, -2, "unknown key", keys, error);
+        return mk_lua_unknown(L, -2, NULL, keys, error);
     }
 }
 

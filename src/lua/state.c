@@ -50,8 +50,9 @@ static double top_number(lua_State *L) {
 mk_status mk_lua_read_by_gas(lua_State *L, const mk_lua_medium *medium, const char *name,
                              double absent, double values[MK_MAX_GASES], mk_error *error) {
     if (!lua_istable(L, -1))
-        return mk_fail(error, MK_INVALID, "%s is %s, but must be a table such as { %s = 1 }", name,
-                       mk_lua_show(L, -1), medium->names[0]);
+        return mk_lua_refuse(L, -2 /* under the text */, name,
+                             lua_pushfstring(L, "a table such as { %s = 1 }", medium->names[0]),
+                             error);
     for (int gas = 0; gas < MK_MAX_GASES; gas++)
         values[gas] = absent;
     for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1)) {
@@ -109,7 +110,7 @@ static mk_status read_members(lua_State *L, int index, written_state *written, m
                        mk_lua_show(L, index), "{ rho = 1, u = 0, p = 1 }");
     for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
         const int key = find(L, -2, keys, written->medium->key_strings);
-        const mk_status status = key < 0 ? mk_lua_unknown(L, -2, "unknown key", keys, error)
+        const mk_status status = key < 0 ? mk_lua_unknown(L, -2, NULL, keys, error)
                                          : read_member(L, key, written, error);
         if (status != MK_OK)
             return status;
@@ -150,6 +151,7 @@ static mk_status read_state(lua_State *L, int index, const mk_lua_medium *medium
     index = lua_absindex(L, index);
     written_state written;
     memset(&written, 0, offsetof(written_state, alpha));
+    written.L = L;
     written.medium = medium;
     const mk_status status = read_members(L, index, &written, error);
     if (status != MK_OK)

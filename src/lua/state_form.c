@@ -1,9 +1,14 @@
+/* Turns a state as a script wrote it, by rho or T and by gas, alpha or Y, into the solver's partial
+   densities and volume fractions. */
 #include "lua/state_form.h"
 
 #include <math.h>
 #include <string.h>
 
+/* Fractions that sum to 1 within this are scaled to do so exactly. */
 #define FRACTION_TOLERANCE 1e-6
+/* A fraction this little below 0 is round-off, as from 1 - a - b. */
+#define NEGATIVE_ROUND_OFF 1e-12
 
 static mk_status check_keys(const written_state *written, mk_error *error) {
     const bool *has = written->has;
@@ -24,13 +29,14 @@ static mk_status check_keys(const written_state *written, mk_error *error) {
     return problem ? mk_fail(error, MK_INVALID, "%s", problem) : MK_OK;
 }
 
-static mk_status check_fractions(const mk_lua_medium *medium, const char *name, double *fractions,
+static mk_status check_fractions(const written_state *written, const char *name, double *fractions,
                                  mk_error *error) {
+    const mk_lua_medium *medium = written->medium;
     double sum = 0;
     for (int gas = 0; gas < medium->gas_count; gas++) {
-        if (fractions[gas] < -1e-12 || fractions[gas] > 1 + FRACTION_TOLERANCE)
-            return mk_fail(error, MK_INVALID, "%s.%s is %.15g, but must be from 0 to 1", name,
-                           medium->names[gas], fractions[gas]);
+        if (fractions[gas] < -NEGATIVE_ROUND_OFF || fractions[gas] > 1 + FRACTION_TOLERANCE)
+            return mk_lua_refuse_number(written->L, name, medium->names[gas], fractions[gas],
+                                        "must be from 0 to 1", error);
         fractions[gas] = fractions[gas] > 0 ? fractions[gas] : 0;
         sum += fractions[gas];
     }
@@ -53,10 +59,11 @@ double mk_lua_stiffness(const mk_lua_medium *medium, const double *alpha) {
     return weighted / total;
 }
 
-static mk_status refuse_pressure(double p, double p_inf, mk_error *error) {
-    if (p_inf == 0)
-        return mk_fail(error, MK_INVALID, "p is %.15g, but must be positive", p);
-    return mk_fail(error, MK_INVALID, "p is %.15g, but must be above -p_inf = %.15g", p, -p_inf);
+static mk_status refuse_pressure(const written_state *written, double p_inf, mk_error *error) {
+    mk_error demand = {"must be positive"};
+    if (p_inf != 0)
+        mk_fail(&demand, MK_OK, "must be above -p_inf = %.15g", -p_inf);
+    return mk_lua_refuse_number(written->L, "", "p", written->number[KEY_P], demand.message, error);
 }
 
 static mk_status own_density(const written_state *written, int gas, double *rho, mk_error *error) {
@@ -67,14 +74,14 @@ static mk_status own_density(const written_state *written, int gas, double *rho,
             return mk_fail(error, MK_INVALID, "T is given, but gas \"%s\" has no molar_mass or R",
                            properties->name);
         *rho = (p + properties->p_inf) / (properties->R * written->number[KEY_T]);
-        return *rho > 0 ? MK_OK : refuse_pressure(p, properties->p_inf, error);
+        return *rho > 0 ? MK_OK : refuse_pressure(written, properties->p_inf, error);
     }
     *rho = written->rho_by_gas ? written->own_rho[gas] : written->number[KEY_RHO];
     if (isnan(*rho))
         return mk_fail(error, MK_INVALID, "rho.%s is missing", properties->name);
     if (*rho <= 0)
-        return mk_fail(error, MK_INVALID, "rho.%s is %.15g, but must be positive", properties->name,
-                       *rho);
+        return mk_lua_refuse_number(written->L, "rho", properties->name, *rho, "must be positive",
+                                    error);
     return MK_OK;
 }
 
@@ -96,12 +103,12 @@ static mk_status mix_gases(const written_state *written, mk_state *state, mk_err
         volume += state->alpha[gas];
         present++;
     }
-    if (present > 1 && written->has[KEY_RHO] && !written->rho_by_gas)
-        return mk_fail(error, MK_INVALID,
-                       "rho is %.15g, but a mixture gives each gas's own, as in rho = { %s = 1, "
-                       "%s = 2 }",
-                       written->number[KEY_RHO], written->medium->names[0],
-                       written->medium->names[1]);
+    if (present > 1 && written->has[KEY_RHO] && !written->rho_by_gas) {
+        const char *demand = lua_pushfstring(
+            written->L, "a mixture gives each gas's own, as in rho = { %s = 1, %s = 2 }",
+            written->medium->names[0], written->medium->names[1]);
+        return mk_lua_refuse_number(written->L, "", "rho", written->number[KEY_RHO], demand, error);
+    }
     for (int gas = 0; by_mass && gas < written->medium->gas_count; gas++) {
         state->alpha[gas] /= volume;
         state->partial[gas] /= volume;
@@ -135,8 +142,8 @@ static mk_status compose(written_state *written, const mk_lua_view *shown, mk_st
         }
         return MK_OK;
     }
-    if ((has[KEY_ALPHA] && check_fractions(medium, "alpha", written->alpha, error) != MK_OK) ||
-        (has[KEY_Y] && check_fractions(medium, "Y", written->Y, error) != MK_OK))
+    if ((has[KEY_ALPHA] && check_fractions(written, "alpha", written->alpha, error) != MK_OK) ||
+        (has[KEY_Y] && check_fractions(written, "Y", written->Y, error) != MK_OK))
         return MK_INVALID;
     if (!has[KEY_ALPHA] || !has[KEY_Y] || !has[KEY_RHO])
         return mix_gases(written, state, error);
@@ -155,8 +162,8 @@ mk_status mk_lua_resolve_state(written_state *written, const mk_lua_view *shown,
         return MK_INVALID;
     const double rho_or_T = written->number[written->has[KEY_T] ? KEY_T : KEY_RHO];
     if (!written->rho_by_gas && rho_or_T <= 0)
-        return mk_fail(error, MK_INVALID, "%s is %.15g, but must be positive",
-                       written->has[KEY_T] ? "T" : "rho", rho_or_T);
+        return mk_lua_refuse_number(written->L, "", written->has[KEY_T] ? "T" : "rho", rho_or_T,
+                                    "must be positive", error);
     memcpy(state, &empty, sizeof empty);
     state->p = written->number[KEY_P];
     for (int axis = 0; axis < 3; axis++)
@@ -166,5 +173,5 @@ mk_status mk_lua_resolve_state(written_state *written, const mk_lua_view *shown,
     if (state->p > 0)
         return MK_OK;
     const double p_inf = mk_lua_stiffness(medium, state->alpha);
-    return state->p + p_inf > 0 ? MK_OK : refuse_pressure(state->p, p_inf, error);
+    return state->p + p_inf > 0 ? MK_OK : refuse_pressure(written, p_inf, error);
 }

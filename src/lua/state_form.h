@@ -8,6 +8,7 @@ enum { KEY_U, KEY_V, KEY_W, KEY_P, KEY_RHO, KEY_T, KEY_GAS, KEY_ALPHA, KEY_Y, KE
 
 /* A table by gas is defined only if the state has it. */
 typedef struct {
+    lua_State *L; /* for errors */
     const mk_lua_medium *medium;
     bool has[KEY_COUNT];
     bool rho_by_gas;

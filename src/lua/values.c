@@ -30,12 +30,41 @@ const char *mk_lua_hint(lua_State *L, int index, const char *const names[]) {
     return lua_tostring(L, -1);
 }
 
+/* Tells Lua what the error is about, so that it can show the line where that is written. */
+static mk_status blame(lua_State *L, const char *key, double number, const char *name,
+                       const mk_error *error) {
+    luaL_checkstack(L, 8, NULL);
+    mk_lua_push_fault(L, "blame");
+    lua_pushstring(L, error->message);
+    lua_pushstring(L, key);
+    isnan(number) ? lua_pushnil(L) : lua_pushnumber(L, number);
+    lua_pushstring(L, name);
+    lua_call(L, 4, 0);
+    return MK_INVALID;
+}
+
 mk_status mk_lua_unknown(lua_State *L, int index, const char *problem, const char *const names[],
                          mk_error *error) {
     index = lua_absindex(L, index);
     luaL_checkstack(L, 8, NULL);
-    const char *shown = mk_lua_show(L, index);
-    return mk_fail(error, MK_INVALID, "%s %s%s", problem, shown, mk_lua_hint(L, index, names));
+    const char *text = lua_type(L, index) == LUA_TSTRING ? lua_tostring(L, index) : NULL;
+    const char *shown = mk_lua_show(L, index), *hint = mk_lua_hint(L, index, names);
+    mk_fail(error, MK_INVALID, "%s %s%s", problem ? problem : "unknown key", shown, hint);
+    return blame(L, problem ? NULL : text, NAN, problem ? text : NULL, error);
+}
+
+mk_status mk_lua_refuse_number(lua_State *L, const char *table, const char *key, double number,
+                               const char *demand, mk_error *error) {
+    mk_fail(error, MK_INVALID, "%s%s%s is %.15g, but %s", table, *table ? "." : "", key, number,
+            demand);
+    return blame(L, key, number, NULL, error);
+}
+
+mk_status mk_lua_refuse(lua_State *L, int index, const char *key, const char *demand,
+                        mk_error *error) {
+    const double number = lua_type(L, index) == LUA_TNUMBER ? lua_tonumber(L, index) : NAN;
+    mk_fail(error, MK_INVALID, "%s is %s, but must be %s", key, mk_lua_show(L, index), demand);
+    return isnan(number) ? MK_INVALID : blame(L, key, number, NULL, error);
 }
 
 int mk_lua_find(lua_State *L, int index, const char *const names[], bool any_case) {
@@ -55,10 +84,7 @@ int mk_lua_find(lua_State *L, int index, const char *const names[], bool any_cas
 mk_status mk_lua_read_number(lua_State *L, int index, const char *name, double *number,
                              mk_error *error) {
     *number = lua_type(L, index) == LUA_TNUMBER ? lua_tonumber(L, index) : NAN;
-    if (isfinite(*number))
-        return MK_OK;
-    return mk_fail(error, MK_INVALID, "%s is %s, but must be a finite number", name,
-                   mk_lua_show(L, index));
+    return isfinite(*number) ? MK_OK : mk_lua_refuse(L, index, name, "a finite number", error);
 }
 
 mk_status mk_lua_read_vector(lua_State *L, int index, const char *name, double vector[3],
@@ -77,8 +103,7 @@ mk_status mk_lua_read_vector(lua_State *L, int index, const char *name, double v
     }
     if (valid && count > 0 && count == last)
         return MK_OK;
-    return mk_fail(error, MK_INVALID, "%s is %s, but must be a list of 1 to 3 finite numbers", name,
-                   mk_lua_show(L, index));
+    return mk_lua_refuse(L, index, name, "a list of 1 to 3 finite numbers", error);
 }
 
 double mk_lua_number(lua_State *L, int table, const char *key) {

@@ -23,6 +23,10 @@ t.test("a fault inside a long table also gives the line on which it is written",
   t.fails(2, { script "cfk = 0.3" }, "case.lua:1:", "case.lua:2: cfk = 0.3")
   t.fails(2, { script "initial = { rho = -2.50, p = 1 }" }, "case.lua:1:", "case.lua:2: initial")
   t.fails(2, { script "boundary = 'wal'" }, "case.lua:1:", "case.lua:2: boundary")
+  t.fails(2, { script "scheme = 'mp6'" }, "case.lua:1:", "case.lua:2: scheme")
+  t.fails(2, { script "initial = { rh = 1, p = 1 }" }, "case.lua:1:", "case.lua:2: initial")
+  t.fails(2, { script "initial = { rho = 1, p = 1, Y = 7 }" }, "Y is 7", "case.lua:2: initial")
+  t.lacks(t.fails(2, { t.script 'error(\'unknown key "a"\')\na = 1' }).stderr, "see ")
   t.lacks(t.fails(2, { script("cfk = 0.3", "local cfk = 1") }).stderr, "see ")
 end)
 

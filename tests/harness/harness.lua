@@ -1,8 +1,10 @@
 -- The harness of the Lua tests: `local t = require "harness"`, then t.test(name, function).
 -- Each test runs in a quiet session of its own, and its files and processes go when it ends.
 local case = require "meshkov.runtime.case"
+local console = require "meshkov.util.console"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
+local out_folder = require "meshkov.runtime.out_folder"
 local process = require "meshkov.util.process"
 local session = require "meshkov.runtime.session"
 local text = require "meshkov.util.text"
@@ -39,7 +41,7 @@ end
 
 ---The output folder of the test's own session.
 function t.out()
-  return session.folder_path()
+  return out_folder.path()
 end
 
 function t.exists(path)
@@ -127,7 +129,7 @@ end
 local function test_options(options)
   options.out = options.out or t.folder()
   options.quiet, options.silent = options.quiet ~= false, options.silent ~= false
-  options.on_exit = function(status) session.fail(status, "exit with status " .. status) end
+  options.on_exit = function(status) console.fail(status, "exit with status " .. status) end
   return options
 end
 

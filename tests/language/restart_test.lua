@@ -1,6 +1,7 @@
 -- Checkpoints and resuming, in this process.
 local case = require "meshkov.runtime.case"
 local codec = require "meshkov.util.codec"
+local console = require "meshkov.util.console"
 local mk = require "meshkov"
 local session = require "meshkov.runtime.session"
 local setups = require "setups"
@@ -16,7 +17,7 @@ local function eventful(options, moment, interrupt)
     if calls == moment then interrupt() end
   end
   options.quiet, options.silent = true, true
-  options.on_exit = function(status) session.fail(status, "exit with status " .. status) end
+  options.on_exit = function(status) console.fail(status, "exit with status " .. status) end
   local status, message, results = case.run(EVENTFUL, options)
   package.loaded.after_step = nil
   return { status = status, message = message, results = results, calls = calls }

@@ -1,8 +1,9 @@
 -- What every validation script needs: runs of the shipped cases, and checks of their figures.
-local mk = require "meshkov"
+local console = require "meshkov.util.console"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
 local json = require "meshkov.util.json"
+local mk = require "meshkov"
 local process = require "meshkov.util.process"
 local session = require "meshkov.runtime.session"
 
@@ -82,7 +83,7 @@ end
 
 ---Ends the script, with a failure if any check missed.
 function study.finish()
-  if misses > 0 then session.fail(1, ("checks missed: %d"):format(misses)) end
+  if misses > 0 then console.fail(1, ("checks missed: %d"):format(misses)) end
 end
 
 return study

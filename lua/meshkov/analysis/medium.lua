@@ -24,7 +24,8 @@ local function find_gas(gases, name, what)
     names[i] = tostring(gas.name)
   end
   if name == nil then schema.error("%s.gas is required when there are several gases", what) end
-  schema.error("unknown gas %s in %s%s", schema.describe(name), what, schema.hint(name, names))
+  schema.blame({ name = name }, "unknown gas %s in %s%s", schema.describe(name), what,
+    schema.hint(name, names))
 end
 
 local function checked_law(law, what)

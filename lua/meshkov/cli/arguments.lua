@@ -1,8 +1,8 @@
 -- Splits a command's words into options, name=value assignments and the rest.
+local console = require "meshkov.util.console"
 local host = require "meshkov.host"
 local schema = require "meshkov.util.schema"
 local script_text = require "meshkov.util.script_text"
-local session = require "meshkov.runtime.session"
 local text = require "meshkov.util.text"
 
 local arguments = {}
@@ -13,7 +13,7 @@ local WALL_MARGIN, LONGEST_WALL_MARGIN = 0.05, 300
 local UNIT_SECONDS = { [""] = 1, s = 1, m = 60, min = 60, h = 3600, d = 86400 }
 
 local function refuse(message, ...)
-  session.fail(2, message:format(...))
+  console.fail(2, message:format(...))
 end
 
 ---An option's `parse` for whole numbers from 1 to `most`.

@@ -2,6 +2,7 @@
 -- and `run(arguments)`, which returns the exit status and a message, or nothing if all went well.
 local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
+local console = require "meshkov.util.console"
 local host = require "meshkov.host"
 local launcher = require "meshkov.util.launcher"
 local process = require "meshkov.util.process"
@@ -70,20 +71,20 @@ local function adapt_standard_library()
   function os.exit(status)
     session.exit(math.tointeger(status) or status == false and 1 or 0)
   end
-  if host.ranks() > 0 then io.stderr = io.open("/dev/null", "w") end
+  if host.rank() > 0 then io.stderr = io.open("/dev/null", "w") end
   -- luacheck: pop
 end
 
 local function dispatch(words)
   local first = words[1]
   if not first then
-    session.warn(overview():sub(1, -2))
+    console.warn(overview():sub(1, -2))
     return 2
   elseif first == "--help" or first == "-h" or first == "help" and not words[2] then
     io.stdout:write(overview())
     return 0
   elseif first == "--version" then
-    io.stdout:write("meshkov ", host.version, select(3, host.ranks()) and " (MPI)\n" or "\n")
+    io.stdout:write("meshkov ", host.version, select(2, host.ranks()) and " (MPI)\n" or "\n")
     return 0
   elseif first == "help" then
     return dispatch { words[2], "--help" }
@@ -97,7 +98,8 @@ local function dispatch(words)
   parsed.command_names = command_names()
   if parsed.options.help then
     if command.takes_case and parsed[1] then
-      return require("meshkov.study.outline").show(case.require(parsed[1]), name, command)
+      return require("meshkov.study.outline").show(case.require(parsed[1]), name, command,
+        arguments.describe_options(command))
     end
     return show_command_help(name, command)
   end
@@ -115,10 +117,10 @@ return function(words)
   if not status then
     host.catch_signals(true)
     adapt_standard_library()
-    local _ <close> = session.open {} -- now that the ranks are known
+    local _ <close> = session.open {} -- so that no option comes from Lua's `arg`
     local ok
     ok, status, message = xpcall(dispatch, case.describe_error, words)
-    if not ok then status, message = session.status_of(status), status end
+    if not ok then status, message = console.status_of(status), status end
     progress.clear()
   end
   return status or 0, message and "meshkov: " .. message

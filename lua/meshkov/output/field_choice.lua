@@ -19,7 +19,7 @@ function field_choice.name(self, name, what)
   if name == "T" then
     schema.error('%s: the field "T" needs molar_mass or R for every gas', what)
   end
-  schema.error("%s: unknown field %s%s", what, schema.describe(name),
+  schema.blame({ name = name }, "%s: unknown field %s%s", what, schema.describe(name),
     schema.hint(name, self.field_names))
 end
 

@@ -3,6 +3,7 @@ local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local field_choice = require "meshkov.output.field_choice"
 local grids = require "meshkov.setup.grid"
+local out_folder = require "meshkov.runtime.out_folder"
 local outputs = require "meshkov.output.outputs"
 local schema = require "meshkov.util.schema"
 local session = require "meshkov.runtime.session"
@@ -161,7 +162,7 @@ function image.plot(spec)
   end
   for i = 1, #spec do config[i] = read_curve(spec[i], "mk.plot's curve " .. i) end
   if session.checking then return nil end
-  local path = session.file((config.name or "plot") .. ".png")
+  local path = out_folder.file((config.name or "plot") .. ".png")
   engine.write_plot(config, path)
   return path
 end

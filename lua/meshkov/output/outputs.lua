@@ -1,10 +1,12 @@
 -- Names and numbers of a simulation's files. `self.files` holds how far each has got, which is
 -- all that a checkpoint needs: { count = } for numbered files, and for a table
 -- { bytes =, header =, ending =, description = }. Older checkpoints lack the last two.
+local console = require "meshkov.util.console"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
+local out_folder = require "meshkov.runtime.out_folder"
 local schema = require "meshkov.util.schema"
 local session = require "meshkov.runtime.session"
 local trim_table = require "meshkov.output.trim_table"
@@ -14,7 +16,7 @@ local outputs = { MAX_FILES = 1000000 }
 ---Collective: runs `action` on rank 0, and raises on all ranks the problem that it returns.
 ---@param action fun(...): string?
 function outputs.once(action, ...)
-  local problem = engine.agree(session.rank == 0 and action(...) or nil)
+  local problem = engine.agree(host.rank() == 0 and action(...) or nil)
   if problem then fault.running(problem) end
 end
 
@@ -27,7 +29,7 @@ function outputs.claim(self, stem, extension)
   local owners, path = self.store.owners, (self.name or "") .. "/" .. key
   if (owners[path] or self.id) ~= self.id then
     schema.error("another simulation already writes %s in %s; give each simulation its own `name`",
-      key, session.folder_path(self.name))
+      key, out_folder.path(self.name))
   end
   owners[path] = self.id
   self.files[key] = self.files[key] or { stem = stem, extension = extension, count = 0, bytes = 0 }
@@ -65,7 +67,7 @@ local function trim_family(file, folder)
     local path = folder .. numbered(file, number)
     if host.kind(path) then
       local damage = DAMAGE[file.extension](path)
-      if damage then session.warn("warning: %s", damage) else sound = number + 1 end
+      if damage then console.warn("warning: %s", damage) else sound = number + 1 end
     end
   end
   if file.extension == "h5" then os.remove(folder .. file.stem .. ".xmf") end
@@ -75,7 +77,7 @@ end
 ---Removes what an earlier attempt wrote beyond the point that `file` has reached, and warns of
 ---what has been damaged before that point, as by a power cut.
 function outputs.trim(self, file)
-  local folder, reached = session.folder(self.name) .. "/", 0
+  local folder, reached = out_folder.claim(self.name) .. "/", 0
   outputs.once(function()
     if file.extension ~= "csv" then
       reached = trim_family(file, folder)
@@ -102,7 +104,7 @@ function outputs.write_next(self, key, write)
     fault.running(("%s has reached the limit of %d files"):format(file.stem, outputs.MAX_FILES))
   end
   if file.count == 0 and session.resume then outputs.trim(self, file) end
-  local path = session.file(numbered(file, file.count), self.name)
+  local path = out_folder.file(numbered(file, file.count), self.name)
   write(path)
   file.count = file.count + 1
   return path
@@ -110,7 +112,7 @@ end
 
 ---Makes sure that the rows which a checkpoint counts on are on the disk.
 function outputs.sync_tables(self)
-  local folder = session.folder(self.name)
+  local folder = out_folder.claim(self.name)
   for _, key in ipairs(schema.sorted_keys(self.files)) do
     if self.files[key].bytes > 0 then outputs.once(engine.sync_file, folder .. "/" .. key) end
   end

@@ -2,6 +2,7 @@
 local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local json = require "meshkov.util.json"
+local out_folder = require "meshkov.runtime.out_folder"
 local outputs = require "meshkov.output.outputs"
 local schema = require "meshkov.util.schema"
 local session = require "meshkov.runtime.session"
@@ -21,7 +22,7 @@ local ENDING_BYTES = 256 -- by which a resumed run knows that a table is as it l
 local function begin_table(self, key, header)
   local description = json.encode { format_version = FORMAT_VERSION, kind = "series",
     version = engine.version, columns = header } .. "\n"
-  outputs.once(engine.replace_file, session.file(key .. ".json", self.name), description)
+  outputs.once(engine.replace_file, out_folder.file(key .. ".json", self.name), description)
   self.files[key].description = description
 end
 
@@ -38,11 +39,11 @@ function series.append(self, key, columns, rows)
   local added = table.concat(lines)
   local header = table.move(columns, 1, #columns, 3, { "time", "step" })
   local header_line = text.csv_row(header)
-  local path = session.folder(self.name) .. "/" .. key
+  local path = out_folder.claim(self.name) .. "/" .. key
   if file.bytes == 0 then
     added = header_line .. added
     begin_table(self, key, header)
-    outputs.once(engine.replace_file, session.file(key, self.name), added)
+    outputs.once(engine.replace_file, out_folder.file(key, self.name), added)
   elseif header_line ~= file.header then
     schema.error("the columns of %s are %s, and cannot change to %s", key, file.header:sub(1, -2),
       header_line:sub(1, -2))

@@ -2,6 +2,7 @@
 local engine = require "meshkov.engine"
 local field_choice = require "meshkov.output.field_choice"
 local grids = require "meshkov.setup.grid"
+local out_folder = require "meshkov.runtime.out_folder"
 local outputs = require "meshkov.output.outputs"
 local schema = require "meshkov.util.schema"
 local session = require "meshkov.runtime.session"
@@ -67,8 +68,8 @@ function snapshot.prepare(self, spec)
     local path = outputs.write_next(self, key, function(path)
       write(self, path, names, fields, options)
     end)
-    session.file(stem .. ".xmf", self.name)
-    engine.index_snapshots(session.folder(self.name) .. "/" .. stem, self.files[key].count)
+    out_folder.file(stem .. ".xmf", self.name)
+    engine.index_snapshots(out_folder.claim(self.name) .. "/" .. stem, self.files[key].count)
     return path
   end
 end
@@ -76,7 +77,7 @@ end
 ---Writes the state from which a run could not go on.
 ---@return string path
 function snapshot.write_last_good(self)
-  local path = session.file("last_good.h5", self.name)
+  local path = out_folder.file("last_good.h5", self.name)
   write(self, path, field_choice.defaults(self), {}, {})
   return path
 end

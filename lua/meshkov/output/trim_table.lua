@@ -1,7 +1,7 @@
 -- Takes a CSV file back to where a checkpoint left it, or as near to that as its damage allows.
+local console = require "meshkov.util.console"
 local engine = require "meshkov.engine"
 local files = require "meshkov.util.files"
-local session = require "meshkov.runtime.session"
 
 -- The position of the end of the row that starts at `at`. A line's end inside quotes is none.
 local function row_end(contents, at)
@@ -33,7 +33,7 @@ local function salvage(file, path, last_step)
     return 0, ("cannot resume: %s no longer starts with the columns that it had"):format(path)
   end
   local length = start == file.header and sound_length(contents, file, last_step) or #file.header
-  session.warn("warning: %s has lost rows since the checkpoint was written; it goes on after its "
+  console.warn("warning: %s has lost rows since the checkpoint was written; it goes on after its "
     .. "last whole row, with a gap", path)
   return length, engine.replace_file(path, file.header .. contents:sub(#file.header + 1, length))
 end

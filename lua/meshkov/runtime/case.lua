@@ -1,8 +1,10 @@
 -- Finds case scripts, on the disk or built in, and runs one in a session of its own.
+local console = require "meshkov.util.console"
 local culprit = require "meshkov.runtime.culprit"
 local files = require "meshkov.util.files"
 local globals = require "meshkov.runtime.globals"
 local host = require "meshkov.host"
+local out_folder = require "meshkov.runtime.out_folder"
 local schema = require "meshkov.util.schema"
 local script_text = require "meshkov.util.script_text"
 local session = require "meshkov.runtime.session"
@@ -44,7 +46,7 @@ function case.find(name)
   for _, path in ipairs { name, name .. ".lua" } do
     if (host.kind(path) or "directory") ~= "directory" then
       local bytes, problem = files.read(path)
-      if not bytes then session.fail(2, "cannot read " .. problem) end
+      if not bytes then console.fail(2, "cannot read " .. problem) end
       return { path = path, code = script_text.decode(bytes) }
     end
   end
@@ -156,11 +158,11 @@ local function keep_results(options)
   session.check_assignments()
   if options.checking then return end
   local wanted = options.out or options.overwrite and host.kind(session.out)
-  if host.largest(wanted and next(session.results) and 1 or 0) > 0 then session.folder() end
+  if host.largest(wanted and next(session.results) and 1 or 0) > 0 then out_folder.claim() end
 end
 
 local function record(status, message)
-  local ok, problem = session.save_record(status, message)
+  local ok, problem = out_folder.save_record(status, message)
   if ok or status ~= 0 then return status, message end
   return 1, "cannot write " .. problem
 end
@@ -183,13 +185,13 @@ function case.call(options, body)
   end
   case.seed_random()
   local ok, message = xpcall(function()
-    session.with_output "inspect"
-    if options.out and not options.checking then session.with_output "lock" end
+    out_folder.call "inspect"
+    if options.out and not options.checking then out_folder.call "lock" end
     body()
     session.finish()
     keep_results(options)
   end, case.describe_error)
-  local status = ok and 0 or session.status_of(message)
+  local status = ok and 0 or console.status_of(message)
   if not ok and session.script_path and session.script_text then
     message = culprit.add_line(message, session.script_path, session.script_text)
   end

@@ -1,23 +1,22 @@
 -- Lua knows only the line of the call that received a bad table. This finds the line of the script
--- on which the key or value that the message names is written, if just one line has it.
+-- on which the culprit is written, if just one line has it.
+local console = require "meshkov.util.console"
+
+---What an error is about: a key, a key with a number, or a name that is written in quotes.
+---@alias meshkov.Culprit { key?: string, number?: number, name?: string }
+
 local culprit = {}
+
+local LONGEST_LINE = 100 -- characters to show
 
 local function literal(text)
   return (text:gsub("%p", "%%%0"))
 end
 
--- A test for the line that `message` is about, if the message names something to look for.
-local function line_test(message)
-  local key = message:match 'unknown key "([%w_]+)"'
-  if key then return function(line) return line:find("%f[%w_]" .. key .. "%s*=[^=]") end end
-  local name = message:match 'unknown %a+ "([^"]+)"'
-  if name then return function(line) return line:find("[\"']" .. literal(name) .. "[\"']") end end
-  local value
-  key, value = message:match "([%a_][%w_]*) is (%-?%d[%d.e+-]*), but"
-  return key and function(line)
-    for written in line:gmatch("%f[%w_]" .. key .. "%s*=%s*([^,;}%s]+)") do
-      if tonumber(written) == tonumber(value) then return true end
-    end
+local function is_written(wanted, line)
+  if not wanted.key then return line:find("[\"']" .. literal(wanted.name) .. "[\"']") end
+  for value in line:gmatch("%f[%w_]" .. literal(wanted.key) .. "%s*=%f[^=]%s*([^,;}%s]*)") do
+    if not wanted.number or tonumber(value) == wanted.number then return true end
   end
 end
 
@@ -28,16 +27,20 @@ end
 ---@return string
 function culprit.add_line(message, path, code)
   local named = tonumber(message:match("^" .. literal(path) .. ":(%d+):"))
-  local is_at_fault = named and line_test(message:match "[^\n]*")
-  if not is_at_fault then return message end
+  local wanted = console.fact(message, "culprit")
+  if not named or not wanted or type(wanted.key or wanted.name) ~= "string" then return message end
   local number, found = 0, {}
   for line in code:gmatch "([^\n]*)\n?" do
     number = number + 1
-    if is_at_fault(line:gsub("%-%-.*", "") .. " ") then found[#found + 1] = { number, line } end
+    if is_written(wanted, line:gsub("%-%-.*", "") .. " ") then
+      found[#found + 1] = { number, line }
+    end
   end
   if #found ~= 1 or found[1][1] == named then return message end
   local line = found[1][2]:gsub("%c", " "):match "^%s*(.*%S)"
-  if (utf8.len(line) or 0) > 100 then line = line:sub(1, utf8.offset(line, 98) - 1) .. "..." end
+  if (utf8.len(line) or 0) > LONGEST_LINE then
+    line = line:sub(1, utf8.offset(line, LONGEST_LINE - 2) - 1) .. "..."
+  end
   return ("%s\n  see %s:%d: %s"):format(message, path, found[1][1], line)
 end
 

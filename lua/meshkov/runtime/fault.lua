@@ -1,6 +1,6 @@
 -- How the case language and its C bindings word and raise errors.
+local console = require "meshkov.util.console"
 local schema = require "meshkov.util.schema"
-local session = require "meshkov.runtime.session"
 
 local fault = { hint = schema.hint }
 
@@ -21,12 +21,17 @@ end
 
 ---A failure while stepping or writing.
 function fault.running(message)
-  session.fail(1, schema.where() .. message)
+  console.fail(1, schema.where() .. message)
 end
 
 ---A failure of a user's function, which says where it happened already.
 function fault.callback(message)
-  error(message, 0)
+  error(console.attach(message, { in_callback = true }), 0)
+end
+
+---Notes what an error from C is about. The arguments after `message` make a meshkov.Culprit.
+function fault.blame(message, key, number, name)
+  console.attach(message, { culprit = { key = key, number = number, name = name } })
 end
 
 ---A message handler: any error as text that starts with the user's file and line.

@@ -15,7 +15,8 @@ end
 
 local function refuse_unknown(parameters, name)
   if type(name) ~= "string" then return nil end
-  schema.error("unknown parameter %s%s", schema.describe(name), schema.hint(name, parameters))
+  schema.blame({ name = name }, "unknown parameter %s%s", schema.describe(name),
+    schema.hint(name, parameters))
 end
 
 ---Declares parameters, which `name=value` on the command line overrides. Each takes values of

@@ -1,7 +1,7 @@
 -- Reads the values of parameters from the text of the command line.
+local console = require "meshkov.util.console"
 local schema = require "meshkov.util.schema"
 local script_text = require "meshkov.util.script_text"
-local session = require "meshkov.runtime.session"
 
 local values = {}
 
@@ -13,7 +13,7 @@ local function refuse(name, word, expected)
   local advice = lookalike and "; it has " .. lookalike
     or word:find "^[%d.eE+-]+,[%d.,eE+-]+$"
     and "; decimals take a point, and `meshkov sweep` runs a list of values"
-  session.fail(2, ("%sparameter %s must be %s, not %s%s"):format(schema.where(), name, expected,
+  console.fail(2, ("%sparameter %s must be %s, not %s%s"):format(schema.where(), name, expected,
     schema.describe(word), advice or ""))
 end
 

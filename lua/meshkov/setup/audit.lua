@@ -1,9 +1,10 @@
 -- Warns of what a simulation was given and did not use. Every rank must make these calls.
+local console = require "meshkov.util.console"
 local coverage = require "meshkov.setup.coverage"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
+local host = require "meshkov.host"
 local schema = require "meshkov.util.schema"
-local session = require "meshkov.runtime.session"
 
 local audit = {}
 
@@ -32,12 +33,12 @@ end
 
 -- Only rank 0 prints, but a function of position may have gone wrong in another's cells alone.
 local function share_warnings()
-  local unshared = session.store.warnings or {}
-  while session.ranks > 1 do
+  local unshared = console.state.unshared
+  while host.ranks() > 1 do
     local warning = engine.agree(unshared[1])
     if not warning then return end
     if unshared[1] and unshared[1]:sub(1, #warning) == warning then table.remove(unshared, 1) end
-    if session.rank == 0 then schema.warn_at("", warning) end
+    if host.rank() == 0 then schema.warn_at("", warning) end
   end
 end
 

@@ -6,8 +6,8 @@ local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
+local out_folder = require "meshkov.runtime.out_folder"
 local outputs = require "meshkov.output.outputs"
-local session = require "meshkov.runtime.session"
 
 local archive = {}
 
@@ -55,7 +55,7 @@ function archive.update(self)
   if #entries <= MOST_IN_CHECKPOINT then return entries, users, record.archived end
   local part = codec.encode({ first = extent.entries + 1, entries = entries, users = users }, "")
   local bytes = ("<s8"):pack(part)
-  outputs.once(append, session.file(file_name(self), self.name), extent.bytes, bytes)
+  outputs.once(append, out_folder.file(file_name(self), self.name), extent.bytes, bytes)
   record.archived = { bytes = extent.bytes + #bytes, entries = #record.entries,
     users = #record.users, checksum = add_to_checksum(extent.checksum, part) }
   return {}, {}, record.archived
@@ -75,9 +75,9 @@ end
 ---Collective: completes the journal of a checkpoint that has been read.
 ---@param saved { entries: string[], users: string[], archived: table }
 function archive.complete(self, saved)
-  local path = session.folder_path(self.name) .. "/" .. file_name(self)
+  local path = out_folder.path(self.name) .. "/" .. file_name(self)
   local extent, entries, users = saved.archived, {}, {}
-  local parts = intact_parts(host.broadcast(session.rank == 0 and files.read(path) or ""), extent)
+  local parts = intact_parts(host.broadcast(host.rank() == 0 and files.read(path) or ""), extent)
   if not parts then
     fault.script(("cannot resume: %s, which belongs to %s, is missing or damaged"):format(path,
       self.checkpoint_name))

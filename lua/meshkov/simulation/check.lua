@@ -1,8 +1,11 @@
 -- `meshkov check`: what stands in for a script's first sim:run. It tries the outputs that are
 -- due at the start, draws the initial state, and estimates the cost from a small copy of the case.
 local audit = require "meshkov.setup.audit"
+local console = require "meshkov.util.console"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
+local host = require "meshkov.host"
+local out_folder = require "meshkov.runtime.out_folder"
 local read_settings = require "meshkov.setup.settings"
 local schema = require "meshkov.util.schema"
 local session = require "meshkov.runtime.session"
@@ -12,8 +15,6 @@ local check = {}
 
 local TRIAL_CELLS = { 1 << 16, 256, 40 } -- along an axis, by dimension
 local TRIAL_STEPS = 3
--- Failures of the trial that the case would meet too, unlike those that come of a coarser grid.
-local FAULTS_ON_ANY_GRID = { "\n  in the [%a ]+ function, at time", "the grid has no such axis" }
 
 ---Remembers a simulation, and the table that it was made from.
 function check.enrol(self, sim, spec)
@@ -26,7 +27,7 @@ local function at_time_zero(fn)
 end
 
 local function trial_solver(case)
-  local _ <close> = schema.mute() -- the case itself has given its warnings, with the right lines
+  local _ <close> = console.mute() -- the case itself has given its warnings, with the right lines
   local spec, grid = {}, case.self.grid
   for key, value in pairs(case.spec) do spec[key] = value end
   spec.grid = { x = grid.x, y = grid.y, z = grid.z, geometry = grid.geometry, cells = grid.cells }
@@ -53,9 +54,8 @@ local function cost_per_cell(case)
     audit.step(setup)
     return (solver:clock().seconds - warm) / TRIAL_STEPS / setup.grid.count
   end)
-  for _, pattern in ipairs(ok and {} or FAULTS_ON_ANY_GRID) do
-    if result:find(pattern) then error(result, 0) end
-  end
+  -- A fault in one of the user's functions would show on the real grid too.
+  if not ok and console.fact(result, "in_callback") then error(result, 0) end
   return ok and result or nil
 end
 
@@ -81,7 +81,7 @@ local function try_outputs(case)
       local ok, problem = xpcall(event.action, fault.describe, case.sim)
       local message = not ok and ("%s\n  in %s, at the start"):format(problem, event.label)
       if message and not after_hook then error(message, 0) end
-      if message then session.warn("warning: %s", message) end
+      if message then console.warn("warning: %s", message) end
     end
   end
 end
@@ -91,7 +91,7 @@ local function draw(case)
   local names = { "rho", "p", #self.gases > 1 and "alpha_" .. self.gases[2].name or nil }
   for i, name in ipairs(names) do
     local number = self.name == nil and self.id > 1 and "_" .. self.id or ""
-    paths[i] = session.file(("initial%s_%s.png"):format(number, name:gsub("\\", "_")), self.name)
+    paths[i] = out_folder.file(("initial%s_%s.png"):format(number, name:gsub("\\", "_")), self.name)
     engine.write_image(case.sim:field(name), { title = name, time = self.time }, paths[i])
   end
   return table.concat(paths, ", ")
@@ -110,7 +110,7 @@ local function summarise(case, target)
     { "gases", table.concat(names, ", ") },
     { "scheme", self.scheme },
     { "time step", text.format("%.4g, set by %s", dt, limit) },
-    { "memory", text.bytes(stats.bytes) .. (session.ranks > 1 and " on each rank" or "") },
+    { "memory", text.bytes(stats.bytes) .. (host.ranks() > 1 and " on each rank" or "") },
     { "time", time_estimate(case, target, dt) },
     { "threads", ("%d, with %s"):format(stats.threads, stats.isa) },
     { "pictures", draw(case) },
@@ -130,7 +130,7 @@ function check.finish(running, target)
   end
   io.stdout:write("no fault found", running and " up to the first sim:run"
     or #cases > 0 and "" or ", and no simulation",
-    session.store.warnings and "; but see the warnings above\n" or "\n")
+    next(console.state.given) and "; but see the warnings above\n" or "\n")
 end
 
 return check

@@ -2,14 +2,15 @@
 -- far each file has got. Each simulation has its own.
 local archive = require "meshkov.simulation.archive"
 local codec = require "meshkov.util.codec"
+local console = require "meshkov.util.console"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local host = require "meshkov.host"
 local journal = require "meshkov.simulation.journal"
 local late = require "meshkov.simulation.late"
+local out_folder = require "meshkov.runtime.out_folder"
 local outputs = require "meshkov.output.outputs"
 local schema = require "meshkov.util.schema"
-local session = require "meshkov.runtime.session"
 
 local checkpoint = {}
 -- Version 2 adds the archive and the schedules that hooks added. Without them, 1 is written.
@@ -25,7 +26,7 @@ end
 
 local function write(self)
   local user, problem = codec.encode(self.user, "sim.user")
-  if problem then session.warn("warning: %s, which the checkpoint leaves out", problem) end
+  if problem then console.warn("warning: %s, which the checkpoint leaves out", problem) end
   local entries, users, archived = archive.update(self)
   local schedules = late.records(self)
   local record = codec.encode({
@@ -35,7 +36,7 @@ local function write(self)
     version = self.version, files = self.files, caveat = self.caveat,
   }, "the checkpoint")
   outputs.sync_tables(self)
-  local path = session.file(self.checkpoint_name, self.name)
+  local path = out_folder.file(self.checkpoint_name, self.name)
   engine.write_checkpoint(self.solver, path, record)
   self.store.unsaved[self.id], self.store.awaiting[self.id] = nil, nil
   return path
@@ -73,12 +74,12 @@ end
 ---What the simulation's checkpoint holds, if there is one. It is checked against the simulation.
 ---@return table?
 function checkpoint.load(self)
-  local path = session.folder_path(self.name) .. "/" .. self.checkpoint_name
-  if not engine.any(session.rank == 0 and host.kind(path)) then
-    session.note("there is no %s, so the simulation starts from the beginning", path)
+  local path = out_folder.path(self.name) .. "/" .. self.checkpoint_name
+  if not engine.any(host.rank() == 0 and host.kind(path)) then
+    console.note("there is no %s, so the simulation starts from the beginning", path)
     return nil
   end
-  session.folder(self.name)
+  out_folder.claim(self.name)
   local bytes, clock = engine.read_checkpoint(self.solver, path, false)
   local ok, saved = pcall(codec.decode, bytes)
   if not (ok and type(saved) == "table" and math.type(saved.format_version)) then
@@ -87,7 +88,7 @@ function checkpoint.load(self)
     fault.script(("cannot resume from %s, which is from a newer version of meshkov"):format(path))
   end
   if saved.caveat then
-    session.warn("warning: %s, which a checkpoint cannot hold, so the result may differ from that "
+    console.warn("warning: %s, which a checkpoint cannot hold, so the result may differ from that "
       .. "of an unbroken run", saved.caveat)
   end
   if saved.archived then archive.complete(self, saved) end

@@ -4,11 +4,13 @@ local Schedule = require "meshkov.simulation.schedule"
 local audit = require "meshkov.setup.audit"
 local checkpoint = require "meshkov.simulation.checkpoint"
 local codec = require "meshkov.util.codec"
+local console = require "meshkov.util.console"
 local engine = require "meshkov.engine"
 local field_choice = require "meshkov.output.field_choice"
 local grids = require "meshkov.setup.grid"
 local image = require "meshkov.output.image"
 local late = require "meshkov.simulation.late"
+local out_folder = require "meshkov.runtime.out_folder"
 local probes = require "meshkov.output.probes"
 local read_layers = require "meshkov.setup.layers"
 local read_settings = require "meshkov.setup.settings"
@@ -156,11 +158,11 @@ end
 
 -- The journal keeps only the file's name, since a folder may move before it is resumed.
 local function write_now(self, method, write)
-  local folder = session.folder(self.name)
+  local folder = out_folder.claim(self.name)
   local ok, result = pcall(restart.operate, self, method, function()
     return write():match "[^/]*$"
   end)
-  if not ok then session.fail(1, result) end
+  if not ok then console.fail(1, result) end
   return folder .. "/" .. result
 end
 

@@ -2,6 +2,7 @@
 -- in the journal. Under --resume, those that the checkpoint's journal lists are replayed from it.
 local archive = require "meshkov.simulation.archive"
 local checkpoint = require "meshkov.simulation.checkpoint"
+local console = require "meshkov.util.console"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local journal = require "meshkov.simulation.journal"
@@ -47,7 +48,7 @@ function restart.go_live(self)
   self.replay = nil
   archive.rewind(self.journal)
   for _, key in ipairs(schema.sorted_keys(self.files)) do outputs.trim(self, self.files[key]) end
-  session.note("resuming from %s at t = %.9g, step %d", saved.path, self.time, self.step)
+  console.note("resuming from %s at t = %.9g, step %d", saved.path, self.time, self.step)
 end
 
 ---The journal's entry for the next operation, if that is to be replayed. The simulation is then

@@ -2,10 +2,12 @@
 local Schedule = require "meshkov.simulation.schedule"
 local audit = require "meshkov.setup.audit"
 local checkpoint = require "meshkov.simulation.checkpoint"
+local console = require "meshkov.util.console"
 local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local journal = require "meshkov.simulation.journal"
 local late = require "meshkov.simulation.late"
+local out_folder = require "meshkov.runtime.out_folder"
 local outputs = require "meshkov.output.outputs"
 local restart = require "meshkov.simulation.restart"
 local schema = require "meshkov.util.schema"
@@ -31,7 +33,8 @@ end
 
 local function check_end_time(self, target)
   if not target.to or target.to >= self.time - Schedule.tolerance(self) then return end
-  schema.error("sim:run's to is %.15g, but the %s is already at t = %.15g", target.to,
+  schema.blame({ key = "to", number = target.to },
+    "sim:run's to is %.15g, but the %s is already at t = %.15g", target.to,
     self.replay and "checkpoint" or "simulation", self.time)
 end
 
@@ -127,7 +130,7 @@ end
 local function resume(self, sim, target, entry)
   late.restore(self, sim)
   self.agenda:catch_up(self)
-  if entry.ending == journal.FAILED then session.fail(1, entry.outcome) end
+  if entry.ending == journal.FAILED then console.fail(1, entry.outcome) end
   if self.skipped or self.version ~= self.replay.version then return false end
   local run = { kind = "run", first_step = entry.first_step, ending = entry.ending }
   local is_last = #self.journal.entries == #self.replay.entries
@@ -174,14 +177,14 @@ return function(self, sim, spec)
     session.progress(sim, { to = target.to,
       steps = target.steps and target.steps - (self.step - run.first_step) })
     local _ <close> = progress_scope
-    if next(self.files) or self.wants_checkpoints then session.folder(self.name) end
+    if next(self.files) or self.wants_checkpoints then out_folder.claim(self.name) end
     local ok, problem = pcall(restart.perform, self, run, function()
       advance(self, sim, target, run)
     end)
-    if not ok then session.fail(1, problem) end
+    if not ok then console.fail(1, problem) end
   end
   if run.exit_status then
-    session.note("stopped at t = %.9g, step %d, and wrote %s; add --resume to go on", self.time,
+    console.note("stopped at t = %.9g, step %d, and wrote %s; add --resume to go on", self.time,
       self.step, run.saved_in or "no checkpoint")
     session.exit(run.exit_status)
   end

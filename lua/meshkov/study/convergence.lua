@@ -1,4 +1,6 @@
 -- mk.convergence: the observed order of accuracy, from errors on a sequence of grids.
+local console = require "meshkov.util.console"
+local image = require "meshkov.output.image"
 local schema = require "meshkov.util.schema"
 local session = require "meshkov.runtime.session"
 local sweep = require "meshkov.study.sweep"
@@ -64,7 +66,7 @@ local function run_grids(options, n, parameter, name)
   local rows = sweep { case = options.case, params = params, jobs = options.jobs, name = name }
   for i, row in ipairs(rows) do
     if row.run_status ~= 0 then
-      session.fail(1, ("%sthe run with %s=%s failed: %s"):format(schema.where(), parameter, n[i],
+      console.fail(1, ("%sthe run with %s=%s failed: %s"):format(schema.where(), parameter, n[i],
         row.run_message))
     end
   end
@@ -104,7 +106,7 @@ local function plot_orders(name, parameter, n, keys, by_key)
     plot[2 * j - 1] = { x = n, y = found.errors, label = key, style = "points" }
     plot[2 * j] = { x = n, y = line, label = ("order %.2f"):format(found.order), style = "line" }
   end
-  require("meshkov").plot(plot)
+  image.plot(plot)
 end
 
 local function default_name()

@@ -1,6 +1,8 @@
 -- Runs a sweep, for `meshkov sweep` and mk.sweep.
+local console = require "meshkov.util.console"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
+local out_folder = require "meshkov.runtime.out_folder"
 local plan = require "meshkov.study.plan"
 local process = require "meshkov.util.process"
 local record = require "meshkov.runtime.record"
@@ -37,7 +39,7 @@ local function prepare(spec)
   spec.runs = plan.runs(spec.axes, spec.defaults)
   spec.title = spec.script and files.basename(spec.script.path):gsub("%.lua$", "") or session.case
   if not spec.script then return end
-  if session.ranks > 1 then
+  if host.ranks() > 1 then
     schema.error("a sweep starts its own processes, so run it without mpirun and set its jobs")
   end
   spec.program = process.meshkov()
@@ -75,7 +77,7 @@ local function earlier_runs(spec)
 end
 
 local function start(spec, run)
-  session.with_output("add_subfolder", run.folder, spec.name)
+  out_folder.call("add_subfolder", run.folder, spec.name)
   local runner = spec.script and runners.in_child or runners.in_process
   local job = runner(spec, run, spec.folder .. "/" .. run.folder)
   job.run = run
@@ -84,7 +86,7 @@ end
 
 local function announce(spec, run)
   spec.ended = spec.ended + 1
-  session.note("[%d/%d] %s: %s", spec.ended, #spec.runs, run.folder,
+  console.note("[%d/%d] %s: %s", spec.ended, #spec.runs, run.folder,
     run.status == 0 and "done" or run.message)
   local now = host.clock()
   if host.largest(now >= (spec.next_save or now) and 1 or 0) == 0 then return end
@@ -120,15 +122,15 @@ end
 function study.run(spec)
   prepare(spec)
   if session.checking then
-    session.note("The sweep would make %d runs. The check ends here.", #spec.runs)
+    console.note("The sweep would make %d runs. The check ends here.", #spec.runs)
     session.exit(0)
   end
-  spec.folder = session.folder(spec.name)
+  spec.folder = out_folder.claim(spec.name)
   local queue = unfinished_runs(spec)
   spec.listed = earlier_runs(spec)
   table.move(spec.runs, 1, #spec.runs, #spec.listed + 1, spec.listed)
   spec.ended = #spec.runs - #queue
-  if spec.ended > 0 then session.note("%d of %d runs are already done", spec.ended, #spec.runs) end
+  if spec.ended > 0 then console.note("%d of %d runs are already done", spec.ended, #spec.runs) end
   results.save(spec)
 
   local was_deferred = host.defer_signals(spec.script ~= nil)
@@ -136,7 +138,7 @@ function study.run(spec)
   results.save(spec)
   if not session.silent then io.stdout:write(results.table(spec)) end
   if stop_status then
-    session.warn "The sweep was stopped. Run it again with --resume to finish it."
+    console.warn "The sweep was stopped. Run it again with --resume to finish it."
     session.exit(stop_status)
   end
   host.defer_signals(was_deferred)

@@ -1,5 +1,4 @@
 -- Learns a case's parameters, by running no more of it than declares them.
-local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
 local schema = require "meshkov.util.schema"
 local session = require "meshkov.runtime.session"
@@ -67,7 +66,8 @@ end
 ---Prints the help on a case: its opening comment, its parameters and the options of `command`.
 ---@param script meshkov.Script
 ---@param name string of the command
-function outline.show(script, name, command)
+---@param options string the help on its options
+function outline.show(script, name, command, options)
   local defaults, rows = outline.defaults(script), {}
   for i, parameter in ipairs(schema.sorted_keys(defaults)) do
     local default = defaults[parameter]
@@ -79,7 +79,7 @@ function outline.show(script, name, command)
     command.usage:match "^%S+(.*)", "\n\n",
     #rows > 0 and "Parameters, with their defaults:\n" .. text.table(rows, "  ")
     or "This case has no parameters.\n",
-    "\nOptions:\n", arguments.describe_options(command))
+    "\nOptions:\n", options)
 end
 
 return outline

@@ -1,9 +1,10 @@
 -- What a sweep has found: as results.csv, as sweep.json, as a printed table and as Lua rows.
+local console = require "meshkov.util.console"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
 local json = require "meshkov.util.json"
+local out_folder = require "meshkov.runtime.out_folder"
 local schema = require "meshkov.util.schema"
-local session = require "meshkov.runtime.session"
 local text = require "meshkov.util.text"
 
 local results = {}
@@ -102,8 +103,8 @@ function results.save(study)
     row[#row + 1] = i == 1 and "run_folder" or study.listed[i - 1].folder
     lines[i] = text.csv_row(row)
   end
-  session.with_output("write", "results.csv", study.name, table.concat(lines))
-  session.with_output("write", "sweep.json", study.name,
+  out_folder.call("write", "results.csv", study.name, table.concat(lines))
+  out_folder.call("write", "sweep.json", study.name,
     json.encode(record_of(study, rows[1])) .. "\n")
 end
 
@@ -121,7 +122,7 @@ function results.read(study)
   local listed = type(earlier) == "table" and type(earlier.runs) == "table" and earlier.runs
   for _, run in ipairs(listed or {}) do runs[#runs + 1] = is_sound(run) and run or nil end
   if contents ~= "" and not (listed and #listed == #runs) then
-    session.warn("warning: %s is damaged, so the table may lack earlier runs", path)
+    console.warn("warning: %s is damaged, so the table may lack earlier runs", path)
   end
   return runs
 end

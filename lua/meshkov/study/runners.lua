@@ -3,7 +3,9 @@
 -- and `stop()` asks it to checkpoint and end.
 local Folder = require "meshkov.runtime.folder"
 local case = require "meshkov.runtime.case"
+local console = require "meshkov.util.console"
 local files = require "meshkov.util.files"
+local host = require "meshkov.host"
 local launcher = require "meshkov.util.launcher"
 local process = require "meshkov.util.process"
 local record = require "meshkov.runtime.record"
@@ -88,8 +90,8 @@ function runners.in_process(study, run, folder)
   runners.adopt(run, { status = status, message = message, results = results,
     parameters = parameters })
   -- Perhaps only this rank has failed, so it cannot go on to the next run with the others.
-  if status ~= 0 and session.ranks > 1 then session.fail(status, message) end
-  if session.rank == 0 and (record.read(folder) or {}).status ~= status then
+  if status ~= 0 and host.ranks() > 1 then console.fail(status, message) end
+  if host.rank() == 0 and (record.read(folder) or {}).status ~= status then
     keep_record(study, run, folder)
   end
   return { poll = function() return true end }

@@ -1,5 +1,6 @@
 -- Checks of what users write. A checker takes a value and `what`, its label in messages. It
 -- returns the value in normal form, or raises an error at the user's file and line.
+local console = require "meshkov.util.console"
 local text = require "meshkov.util.text"
 
 local schema = {}
@@ -23,25 +24,27 @@ function schema.where()
   return ""
 end
 
+local function formatted(message, ...)
+  return select("#", ...) > 0 and text.format(message, ...) or message
+end
+
 ---Raises a message, formatted if arguments follow, at the user's line.
 ---@param message string
 function schema.error(message, ...)
-  error(schema.where() .. (select("#", ...) > 0 and text.format(message, ...) or message), 0)
+  error(schema.where() .. formatted(message, ...), 0)
+end
+
+---Like schema.error, and names what to look for in the script, so that its line can be shown.
+---@param culprit meshkov.Culprit
+function schema.blame(culprit, ...)
+  schema.error(console.attach(formatted(...), { culprit = culprit }))
 end
 
 ---Like schema.warn, at a place that schema.where gave earlier.
 ---@param place string
 ---@param message string
 function schema.warn_at(place, message, ...)
-  -- The session requires this module, so it can only be loaded here.
-  local session = require "meshkov.runtime.session"
-  local warning = place .. (select("#", ...) > 0 and text.format(message, ...) or message)
-  local given = session.store.warnings or {}
-  if given[warning] or session.store.is_muted then return end
-  session.warn("warning: %s", warning)
-  -- The list holds what rank 0 may not have met, until meshkov.setup.audit passes it on.
-  if session.rank > 0 then given[#given + 1] = warning end
-  given[warning], session.store.warnings = true, given
+  console.warn_once(place .. formatted(message, ...))
 end
 
 ---Prints a warning, formatted if arguments follow, with the user's line. A case gives each
@@ -49,13 +52,6 @@ end
 ---@param message string
 function schema.warn(message, ...)
   schema.warn_at(schema.where(), message, ...)
-end
-
----Until the result is closed, schema.warn says nothing.
-function schema.mute()
-  local store = require("meshkov.runtime.session").store
-  store.is_muted = true
-  return setmetatable({}, { __close = function() store.is_muted = nil end })
 end
 
 ---A value as messages show it.
@@ -190,7 +186,7 @@ function schema.keys(t, what, allowed, with_list)
     schema.error("%s has a value without a key, %s%s", what, schema.describe(t[unknown]),
       schema.hint(t[unknown], allowed))
   elseif unknown ~= nil then
-    schema.error("unknown key %s in %s%s", schema.describe(unknown), what,
+    schema.blame({ key = unknown }, "unknown key %s in %s%s", schema.describe(unknown), what,
       schema.hint(unknown, allowed))
   end
   return t
@@ -257,7 +253,8 @@ function schema.choice(value, what, names)
   for _, name in ipairs(as_list(names)) do
     if name:lower() == value:lower() then return name end
   end
-  schema.error("unknown name %s for %s%s", schema.describe(value), what, schema.hint(value, names))
+  schema.blame({ name = value }, "unknown name %s for %s%s", schema.describe(value), what,
+    schema.hint(value, names))
 end
 
 local function check_length(count, what, limits)

@@ -2,7 +2,6 @@ local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
 local host = require "meshkov.host"
 local schema = require "meshkov.util.schema"
-local session = require "meshkov.runtime.session"
 local text = require "meshkov.util.text"
 
 local NAMES = { "busy", "vortex", "triple" }
@@ -20,8 +19,8 @@ local function measure(name, options)
   local row = {
     name, table.concat(grid.cells, "x", 1, grid.dimension), sim.step,
     ("%.1f"):format(stats.ns_per_cell_stage), ("%.1f"):format(host.clock() - started),
-    ("%.0f"):format(stats.bytes * session.ranks / grid.count),
-    ("%.0f%%"):format(100 * stats.quiet_fraction), stats.isa, stats.threads, session.ranks,
+    ("%.0f"):format(stats.bytes * host.ranks() / grid.count),
+    ("%.0f%%"):format(100 * stats.quiet_fraction), stats.isa, stats.threads, host.ranks(),
   }
   sim:close()
   return row

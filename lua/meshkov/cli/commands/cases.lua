@@ -1,6 +1,6 @@
 local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
-local session = require "meshkov.runtime.session"
+local console = require "meshkov.util.console"
 local text = require "meshkov.util.text"
 
 return {
@@ -13,6 +13,6 @@ return {
       rows[i] = { name, case.description(case.built_in(name)) }
     end
     io.stdout:write(text.table(rows))
-    session.note "\nRun one with `meshkov NAME`, or copy it with `meshkov new MINE --from NAME`."
+    console.note "\nRun one with `meshkov NAME`, or copy it with `meshkov new MINE --from NAME`."
   end,
 }

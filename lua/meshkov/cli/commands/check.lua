@@ -1,12 +1,13 @@
 local Folder = require "meshkov.runtime.folder"
 local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
+local out_folder = require "meshkov.runtime.out_folder"
 local session = require "meshkov.runtime.session"
 
 -- Its pictures go to a folder of their own, so that a check never stands in the way of a run.
 local function check_folder(script, options)
   local _ <close> = session.open { script_path = script.path, out = options.out }
-  return session.folder_path(Folder.CHECK)
+  return out_folder.path(Folder.CHECK)
 end
 
 return {

@@ -1,9 +1,9 @@
 local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
+local console = require "meshkov.util.console"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
 local schema = require "meshkov.util.schema"
-local session = require "meshkov.runtime.session"
 
 local function code_to_copy(name)
   if not name then return host.embedded "lua/meshkov/cli/templates/case.lua" end
@@ -20,12 +20,12 @@ return {
     arguments.expect(parsed, "a name for the case")
     local path, code = parsed[1]:gsub("%.lua$", "") .. ".lua", code_to_copy(parsed.options.from)
     schema.file_name(files.basename(path), "the name of a case")
-    if session.rank > 0 then return end
+    if host.rank() > 0 then return end
     if host.kind(path, true) then return 2, ("%s already exists"):format(path) end
     local ok, problem = files.make_folder(files.dirname(path))
     if ok then ok, problem = files.write(path, code) end
     if not ok then return 1, "cannot write " .. problem end
-    session.note("Wrote %s. Run it with: meshkov %s", path,
+    console.note("Wrote %s. Run it with: meshkov %s", path,
       path:find "[^%w/._-]" and ("%q"):format(path) or path)
   end,
 }

@@ -1,5 +1,6 @@
 local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
+local console = require "meshkov.util.console"
 local host = require "meshkov.host"
 local schema = require "meshkov.util.schema"
 local script_text = require "meshkov.util.script_text"
@@ -46,7 +47,7 @@ end
 
 local function attempt(body, ...)
   local ok, problem = xpcall(body, case.describe_error, ...)
-  if not ok then session.warn(problem) end
+  if not ok then console.warn(problem) end
   session.stopping = false
   host.defer_signals(false)
 end
@@ -58,19 +59,19 @@ end
 
 local function run(parsed)
   if #parsed > 0 then arguments.expect(parsed, "a case file") end
-  if session.ranks > 1 then schema.error "the prompt runs on one rank only" end
+  if host.ranks() > 1 then schema.error "the prompt runs on one rank only" end
   local script, options = parsed[1] and case.require(parsed[1]), arguments.session_options(parsed)
   options.script_path, options.on_exit = script and script.path, on_exit
   local _ <close> = session.open(options)
   _G.mk = require "meshkov"
   case.seed_random()
   if host.terminal_width(0) then
-    session.note("Meshkov %s, %s. The module is `mk`; Ctrl-D leaves.", host.version, _VERSION)
+    console.note("Meshkov %s, %s. The module is `mk`; Ctrl-D leaves.", host.version, _VERSION)
   end
   if script then attempt(case.execute, script) end
   repeat
     local chunk, problem = read_chunk()
-    if chunk then attempt(evaluate, chunk) elseif problem then session.warn(problem) end
+    if chunk then attempt(evaluate, chunk) elseif problem then console.warn(problem) end
   until chunk == false
 end
 

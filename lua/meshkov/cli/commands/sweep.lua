@@ -1,5 +1,6 @@
 local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
+local console = require "meshkov.util.console"
 local outline = require "meshkov.study.outline"
 local range = require "meshkov.study.range"
 local schema = require "meshkov.util.schema"
@@ -47,7 +48,7 @@ local function run(parsed)
   local _ <close> = session.open(options)
   local rows, failed = study.run(spec), 0
   for _, row in ipairs(rows) do failed = failed + (row.run_status == 0 and 0 or 1) end
-  session.note("The table is in %s/results.csv", session.out)
+  console.note("The table is in %s/results.csv", session.out)
   if failed > 0 then return 1, ("%d of %d runs failed"):format(failed, #rows) end
 end
 
