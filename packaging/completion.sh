@@ -2,7 +2,7 @@
 # Bash completion for meshkov. Commands, options and cases come from the program's own help.
 # A case's parameters are not completed, since finding them would run the case.
 
-_meshkov_cases() { "$1" cases 2>/dev/null | cut -d ' ' -f 1; }
+_meshkov_cases() { "$1" cases 2>/dev/null | awk '/^  / { print $1 }'; }
 
 _meshkov() {
     local program=$1 word=$2 previous=$3 commands command=run choices

@@ -36,10 +36,12 @@ end)
 
 t.test("every case is listed with its description, and has help", function()
   local listing = "\n" .. t.succeeds { "cases" }.stdout
+  t.contains(listing, "\nGravity:\n  rayleigh_taylor ")
+  t.equal(select(2, listing:gsub("\n  %S", "")), #t.list(t.root .. "/cases"))
   for _, file in ipairs(t.list(t.root .. "/cases")) do
     local name = file:match "^(.*)%.lua$"
     local description = t.read(t.root .. "/cases/" .. file):match "^%-%- ([^\n]+)"
-    t.equal(listing:match("\n" .. name .. " +([^\n]*)"), description)
+    t.equal(listing:match("\n  " .. name .. " +([^\n]*)"), description)
     t.contains(t.succeeds { name, "--help" }.stdout, "Parameters")
   end
 end)

@@ -1,18 +1,31 @@
 local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
 local console = require "meshkov.util.console"
-local text = require "meshkov.util.text"
+
+-- Every file in cases/ belongs to one topic. A test fails if one is left out.
+local TOPICS = {
+  { "The paper's examples", [[shock_tube advected_slab shu_osher isentropic_vortex taylor_green
+    shear_layer kelvin_helmholtz triple_point richtmyer_meshkov shelled_bubble]] },
+  { "Strong shocks", "blast_waves double_mach odd_even riemann_problem sedov vacuum_expansion" },
+  { "Shocks on interfaces", "helium_cylinder impulsive_growth mach10_bubble" },
+  { "Liquids", "bubble_collapse water_air_tube" },
+  { "Viscosity and heat", "couette taylor_green_viscous thermal_interface viscous_shock_tube" },
+  { "Gravity", "rayleigh_taylor stratified_rest" },
+  { "Open sides, inflows and hooks", "acoustic_pulse pulsed_jet shock_arrival" },
+  { "Orders of accuracy", "manufactured smooth_wave" },
+}
 
 return {
   summary = "list the built-in cases",
   usage = "",
   run = function(parsed)
     arguments.expect(parsed)
-    local rows = {}
-    for i, name in ipairs(case.built_in_names()) do
-      rows[i] = { name, case.description(case.built_in(name)) }
+    for i, topic in ipairs(TOPICS) do
+      io.stdout:write(i > 1 and "\n" or "", topic[1], ":\n")
+      for name in topic[2]:gmatch "%S+" do
+        io.stdout:write(("  %-20s  %s\n"):format(name, case.description(case.built_in(name))))
+      end
     end
-    io.stdout:write(text.table(rows))
     console.note "\nRun one with `meshkov NAME`, or copy it with `meshkov new MINE --from NAME`."
   end,
 }
