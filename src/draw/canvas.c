@@ -77,7 +77,7 @@ static void trace_short(mk_canvas *canvas, mk_point from, mk_point step, double 
 }
 
 void mk_canvas_trace(mk_canvas *canvas, mk_point from, mk_point to, double thickness) {
-    /* In short pieces, since each visits its whole bounding box. */
+    /* The line is drawn in short pieces, since each piece visits its whole bounding box. */
     const int pieces = 1 + (int)(hypot(to.x - from.x, to.y - from.y) / 12);
     const mk_point step = {(to.x - from.x) / pieces, (to.y - from.y) / pieces};
     for (int i = 0; i < pieces; i++)

@@ -13,7 +13,7 @@ enum { BAR_POINTS = 14, BAR_LABEL_POINTS = 80, NOT_FINITE = 0xFF00FF, MOST_DECAD
 
 static const char *const AXIS_NAMES[] = {"x", "y", "z"};
 
-/* It depends on no value of the field, so that all the frames of a film have one size. */
+/* The layout depends on no value of the field, so that all the frames of a film have one size. */
 typedef struct {
     mk_figure figure;
     int width, height;

@@ -14,7 +14,7 @@ static void print_message(const char *message) {
 
 #ifdef MESHKOV_MPI
 /* A failed rank cannot use the library's communicator, where the others may be waiting in any
-   collective. So the ranks part on a copy of it, which the Lua registry holds under this key. */
+   collective. So the ranks meet at the end on a copy of it, kept in the registry under this key. */
 #define FAREWELL_KEY "meshkov.farewell"
 enum { PATIENCE_SECONDS = 2 };
 

@@ -13,7 +13,8 @@ enum { ECHO_MILLISECONDS = 250 };
 /* A handler can reach only static storage, so this is a mutable global. */
 static struct {
     atomic_int number;
-    atomic_uint grace_seconds; /* for a script outside any run to reach one, or its end */
+    /* How long a signal waits for the script to start a run, or to end. */
+    atomic_uint grace_seconds;
     atomic_llong first_milliseconds;
     atomic_bool deferred, speaks;
 } pending = {.grace_seconds = 1};

@@ -1,3 +1,5 @@
+/* A draft is written under a temporary name and then renamed, so a reader finds the old file or
+   the whole new one, and never a part. */
 #include "io/file.h"
 
 #include "meshkov/io.h"
@@ -69,8 +71,8 @@ void mk_draft_discard(mk_draft *draft) {
     unlink(draft->temporary);
 }
 
-/* Makes a rename last. Not all file systems can, and the file is whole under one name or the other.
- */
+/* Syncs the folder, so that a rename survives a power cut. Not all file systems can do so, and a
+   failure is harmless: the file is whole under one name or the other. */
 static void sync_folder_of(const char *path) {
     char copy[MK_PATH_SIZE];
     snprintf(copy, sizeof copy, "%s", path);

@@ -38,7 +38,7 @@ void mk_h5_get(mk_h5_file *file, const char *name, hid_t type, int count, void *
     H5Aclose(attribute);
 }
 
-/* Strings of variable length are stored apart from the attribute, so its size limit spares them. */
+/* Strings of variable length are stored apart from the attribute, beyond its size limit. */
 static hid_t text_type(void) {
     const hid_t type = H5Tcopy(H5T_C_S1);
     H5Tset_size(type, H5T_VARIABLE);

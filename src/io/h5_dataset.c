@@ -1,3 +1,5 @@
+/* Reads and writes HDF5 datasets. A field is one dataset for the whole grid, in which each rank
+   selects its own cells. */
 #include "io/h5_dataset.h"
 
 #include "field/loops.h"

@@ -1,3 +1,4 @@
+/* Writes and reads the attributes that open a snapshot or a checkpoint. */
 #include "io/header.h"
 
 #include "base/c_locale.h"

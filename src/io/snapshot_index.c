@@ -28,7 +28,7 @@ static const char OPENER[] = "<?x ", BLANKED_OPENER[] = "   \n";
 /* XML parsers refuse an instruction of 10 MB, which limits the room. */
 enum { OPENER_SIZE = 4, CLOSING_SIZE = 90, LEAST_SIZE = 4096, MOST_ROOM = 4 << 20 };
 
-/* What a closing records: the next snapshot's number, and where the opener is. */
+/* What the closing text records: the next snapshot's number, and where the opener is. */
 typedef struct {
     int count;
     long long opener;
@@ -48,7 +48,7 @@ static void format_closing(char closing[CLOSING_SIZE + 1], index_end end) {
     snprintf(closing, CLOSING_SIZE + 1, "%*.*s", CLOSING_SIZE, CLOSING_SIZE, text);
 }
 
-/* All zeros, unless the file ends as this code leaves it. */
+/* Returns all zeros unless the file ends as this code leaves it. */
 static index_end read_end(int file) {
     char found[CLOSING_SIZE + 1] = "", expected[CLOSING_SIZE + 1], opener[OPENER_SIZE];
     const off_t size = lseek(file, 0, SEEK_END);

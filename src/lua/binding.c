@@ -23,11 +23,14 @@ mk_lua_context *mk_lua_context_of(lua_State *L) {
     return context;
 }
 
-/* A collection takes time in proportion to Lua's heap, so the garbage allowed grows with that. */
+enum { LEAST_GARBAGE_BYTES = 4 << 20 };
+
+/* A collection takes time in proportion to Lua's heap, so the garbage allowed grows with that. It
+   may also reach a quarter of the bytes that were in use after the last collection. */
 void mk_lua_make_room(lua_State *L, double bytes) {
     mk_lua_context *context = mk_lua_context_of(L);
     const double heap = 1024.0 * lua_gc(L, LUA_GCCOUNT);
-    const double allowed = fmax(4 << 20, fmax(2 * heap, 0.25 * context->settled_bytes));
+    const double allowed = fmax(LEAST_GARBAGE_BYTES, fmax(2 * heap, 0.25 * context->settled_bytes));
     if (context->held_bytes + bytes - context->settled_bytes > allowed) {
         lua_gc(L, LUA_GCCOLLECT);
         context->settled_bytes = context->held_bytes;

@@ -1,3 +1,5 @@
+/* Copies grids, gases and settings between Lua tables and the structs of the C API. The tables have
+   been checked already, by meshkov.setup. */
 #include "lua/config.h"
 
 #include <string.h>
@@ -10,7 +12,7 @@ static const char *const sensors[] = {"entropy", "density", "li", NULL};
 static const char *const solvers[] = {"hllc", "hllc-hll", NULL};
 static const char *const rules[] = {
     "base", "upwind", "central", "thinc", "thinc-at-contacts", "central-off-shocks", NULL};
-/* These are false, then true. */
+/* These name the two values of a flag: false, then true. */
 static const char *const variables[] = {"characteristic", "primitive", NULL};
 static const char *const averages[] = {"arithmetic", "roe", NULL};
 static const char *const gradients[] = {"explicit", "compact", NULL};

@@ -67,7 +67,7 @@ int luaopen_meshkov_engine(lua_State *L) {
     lua_call(L, 1, 1);
     lua_setfield(L, LUA_REGISTRYINDEX, "meshkov.runtime.fault");
     mk_lua_context_of(L);
-#ifndef __SANITIZE_ADDRESS__ /* which has to see every free */
+#ifndef __SANITIZE_ADDRESS__ /* the sanitizer has to see every free */
     mk_lua_start_recycling(L);
 #endif
 

@@ -1,3 +1,5 @@
+/* The solver as a Lua object. While a call into the solver is under way, `L` is set, so that
+   callbacks can reach Lua and the simulation can refuse to be entered twice. */
 #include "lua/simulation.h"
 
 #include "lua/config.h"
@@ -5,7 +7,7 @@
 
 #define SIMULATION "meshkov.solver"
 
-/* Even a tiny simulation may occupy a whole one, which its estimate does not show. */
+/* Even a tiny simulation may occupy a whole huge page, which its estimate does not show. */
 enum { HUGE_PAGE_BYTES = 2 << 20 };
 
 static mk_lua_simulation *check_open(lua_State *L) {

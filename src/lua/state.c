@@ -33,7 +33,8 @@ void mk_lua_intern_strings(lua_State *L, mk_lua_medium *medium) {
     lua_setiuservalue(L, -2, 1);
 }
 
-/* As mk_lua_find, which is left with long strings and with mistakes. */
+/* A quick mk_lua_find. Lua keeps one copy of each short string, so comparing addresses finds those.
+   Long strings and mistakes take the slow way. */
 static int find(lua_State *L, int index, const char *const names[], const void *const *strings) {
     const void *string = lua_topointer(L, index);
     for (int i = 0; names[i]; i++)
@@ -118,11 +119,13 @@ static mk_status read_members(lua_State *L, int index, written_state *written, m
     return read_inherited(L, index, written, error);
 }
 
+#define VELOCITY_ROUND_OFF 1e-12 /* relative to the other components */
+
 /* The key of a velocity along a missing axis that is more than round-off, or else NULL. */
 static const char *dropped_velocity(const written_state *written) {
     const double *velocity = &written->number[KEY_U];
     for (int axis = written->medium->dimension; axis < 3; axis++)
-        if (fabs(velocity[axis]) > 1e-12 * (fabs(velocity[0]) + fabs(velocity[1])))
+        if (fabs(velocity[axis]) > VELOCITY_ROUND_OFF * (fabs(velocity[0]) + fabs(velocity[1])))
             return keys[KEY_U + axis];
     return NULL;
 }

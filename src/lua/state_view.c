@@ -1,4 +1,5 @@
-/* The tables in which scripts see states. Each is itself a valid state, and derives the rest. */
+/* A view is the table in which a script sees a state. It holds the keys of a valid state, so a
+   function may return it, and its metatable computes others, such as T, when they are read. */
 #include "lua/state.h"
 
 #include <math.h>

@@ -1,9 +1,10 @@
--- Where outputs get their fields: a name that the solver knows, or a function(sim).
+-- How an output is told which field to write. A choice is a name that the solver knows, or a
+-- function(sim) that returns a field.
 local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local schema = require "meshkov.util.schema"
 
----@alias meshkov.FieldSource string|fun(sim: meshkov.Simulation): meshkov.Field
+---@alias meshkov.FieldChoice string|fun(sim: meshkov.Simulation): meshkov.Field
 
 local field_choice = {}
 
@@ -23,38 +24,38 @@ function field_choice.name(self, name, what)
     schema.hint(name, self.field_names))
 end
 
----@return meshkov.FieldSource
-function field_choice.read(self, source, what)
-  return type(source) == "function" and source or field_choice.name(self, source, what)
+---@return meshkov.FieldChoice
+function field_choice.read(self, choice, what)
+  return type(choice) == "function" and choice or field_choice.name(self, choice, what)
 end
 
----@param source meshkov.FieldSource
+---@param choice meshkov.FieldChoice
 ---@return meshkov.Field
-function field_choice.evaluate(source, sim)
-  if type(source) == "string" then return sim:field(source) end
-  local field = source(sim)
+function field_choice.evaluate(choice, sim)
+  if type(choice) == "string" then return sim:field(choice) end
+  local field = choice(sim)
   if not engine.is_field(field) then
-    fault.returned(source, fault.show(field) .. " is not a field")
+    fault.returned(choice, fault.show(field) .. " is not a field")
   end
   return field
 end
 
----Reads a table that lists names, and maps new names to sources.
+---Reads a table that lists names, and maps new names to choices.
 ---@return string[] names the listed ones in order, then the others sorted
----@return table<string, meshkov.FieldSource> sources
+---@return table<string, meshkov.FieldChoice> choices
 function field_choice.read_all(self, spec, what)
-  local names, sources = {}, {}
+  local names, choices = {}, {}
   if type(spec) == "string" then spec = { spec } end
   for i, key in ipairs(schema.sorted_keys(schema.table(spec, what))) do
     if type(key) ~= "string" and (key ~= i or type(spec[key]) ~= "string") then
       schema.error("%s must list names of fields, or map new names to functions", what)
     end
     local name = key == i and spec[key] or key
-    if sources[name] then schema.error("%s has %s twice", what, schema.describe(name)) end
-    names[i], sources[name] = name, field_choice.read(self, spec[key], what)
+    if choices[name] then schema.error("%s has %s twice", what, schema.describe(name)) end
+    names[i], choices[name] = name, field_choice.read(self, spec[key], what)
   end
   if #names == 0 then schema.error("%s is empty", what) end
-  return names, sources
+  return names, choices
 end
 
 ---The names of rho, the velocities, p, and with several gases their fractions and masses.

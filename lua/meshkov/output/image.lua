@@ -10,7 +10,7 @@ local session = require "meshkov.runtime.session"
 local text = require "meshkov.util.text"
 
 ---@class meshkov.Image: meshkov.Schedule
----@field field? meshkov.FieldSource by default "rho"
+---@field field? meshkov.FieldChoice by default "rho"
 ---@field name? string of the files; by default the field's
 ---@field title? string
 ---@field range? number[]
@@ -78,7 +78,7 @@ end
 ---@return fun(sim: meshkov.Simulation): string action
 ---@return string key of its files
 function image.prepare(self, spec, is_scheduled)
-  local source = field_choice.read(self, spec.field == nil and "rho" or spec.field,
+  local choice = field_choice.read(self, spec.field == nil and "rho" or spec.field,
     "sim:image's field")
   local config = {}
   local read = member_reader(spec, "sim:image's ", config)
@@ -90,9 +90,9 @@ function image.prepare(self, spec, is_scheduled)
   read("width", schema.integer, SIZE)
   read("exact", schema.func)
   read_view(spec, config)
-  local field_name = type(source) == "string" and source or nil
+  local field_name = type(choice) == "string" and choice or nil
   config.title = config.title or field_name or config.name
-  config.colormap = config.colormap or source == "schlieren" and "gray" or nil
+  config.colormap = config.colormap or choice == "schlieren" and "gray" or nil
   if field_name then
     if config.exact and self.grid.dimension > 1 then schema.error "sim:image's exact is for 1D" end
     engine.check_image(grids.describe(self.grid), config)
@@ -100,7 +100,7 @@ function image.prepare(self, spec, is_scheduled)
   local key = outputs.claim(self,
     config.name or default_name(self, field_name or "image", is_scheduled), "png")
   return function(sim)
-    local field = field_choice.evaluate(source, sim)
+    local field = field_choice.evaluate(choice, sim)
     config.time = self.time
     config.curve = config.exact and exact_curve(config.exact, config.x or field.grid.x, self.time)
     return outputs.write_next(self, key, function(path) engine.write_image(field, config, path) end)

@@ -1,5 +1,5 @@
 -- Names and numbers of a simulation's files. `self.files` holds how far each has got, which is
--- all that a checkpoint needs: { count = } for numbered files, and for a table
+-- all that a checkpoint needs: { count = } for numbered files, and for a CSV file
 -- { bytes =, header =, ending =, description = }. Older checkpoints lack the last two.
 local console = require "meshkov.util.console"
 local engine = require "meshkov.engine"

@@ -8,7 +8,7 @@ local text = require "meshkov.util.text"
 
 ---@class meshkov.Probes: meshkov.Schedule
 ---@field name? string of the file; by default "probes"
----@field fields? table<integer|string, meshkov.FieldSource>
+---@field fields? table<integer|string, meshkov.FieldChoice>
 ---@field points? table<string|integer, number[]> one row for each firing
 ---@field line? meshkov.Line one row for each point
 
@@ -60,7 +60,7 @@ end
 ---@return fun(sim: meshkov.Simulation): string action
 ---@return string key of its file
 function probes.prepare(self, spec)
-  local names, sources = field_choice.read_all(self,
+  local names, choices = field_choice.read_all(self,
     spec.fields == nil and field_choice.defaults(self) or spec.fields, "sim:probes's fields")
   if (spec.points == nil) == (spec.line == nil) then
     schema.error "sim:probes needs either `points` or a `line`"
@@ -76,7 +76,7 @@ function probes.prepare(self, spec)
     schema.optional(spec.name, "probes", schema.file_name, "sim:probes's name"), "csv")
   return function(sim)
     local fields = {}
-    for i, name in ipairs(names) do fields[i] = field_choice.evaluate(sources[name], sim) end
+    for i, name in ipairs(names) do fields[i] = field_choice.evaluate(choices[name], sim) end
     return series.append(self, key, columns, make_rows(fields))
   end, key
 end

@@ -16,9 +16,10 @@ local text = require "meshkov.util.text"
 
 local series = { keys = { "name", "columns" } }
 local FORMAT_VERSION = 1
-local ENDING_BYTES = 256 -- by which a resumed run knows that a table is as it left it
+-- A checkpoint keeps so many last bytes of a CSV file, to tell on resuming whether it has changed.
+local ENDING_BYTES = 256
 
--- The version stands beside the table, where no reader of plain CSV trips over it.
+-- The format's version goes in a file beside the CSV file, so that the latter stays plain CSV.
 local function begin_table(self, key, header)
   local description = json.encode { format_version = FORMAT_VERSION, kind = "series",
     version = engine.version, columns = header } .. "\n"
@@ -26,7 +27,7 @@ local function begin_table(self, key, header)
   self.files[key].description = description
 end
 
----Adds rows to a table, each led by the time and the step.
+---Adds rows to a CSV file, each led by the time and the step.
 ---@param columns string[]
 ---@param rows meshkov.Cell[][]
 ---@return string path

@@ -9,7 +9,7 @@ local session = require "meshkov.runtime.session"
 local text = require "meshkov.util.text"
 
 ---@class meshkov.Output: meshkov.Schedule
----@field fields? table<integer|string, meshkov.FieldSource>
+---@field fields? table<integer|string, meshkov.FieldChoice>
 ---@field name? string of the files; by default "fields"
 ---@field precision? "double"|"single"
 ---@field compress? boolean
@@ -33,12 +33,12 @@ local function check_name(name, what)
 end
 
 -- Every snapshot holds the coordinates anyway.
-local function without_coordinates(names, sources)
+local function without_coordinates(names, choices)
   local kept = {}
   for _, name in ipairs(names) do
     if not grids.AXIS_NUMBER[name] and name ~= "time" then
       kept[#kept + 1] = check_name(name, "sim:output's fields")
-    elseif sources[name] ~= name then
+    elseif choices[name] ~= name then
       schema.error('sim:output\'s fields: the name "%s" belongs to a coordinate', name)
     end
   end
@@ -49,9 +49,9 @@ end
 ---@param spec meshkov.Output
 ---@return fun(sim: meshkov.Simulation): string action
 function snapshot.prepare(self, spec)
-  local names, sources = field_choice.read_all(self,
+  local names, choices = field_choice.read_all(self,
     spec.fields == nil and field_choice.defaults(self) or spec.fields, "sim:output's fields")
-  names = without_coordinates(names, sources)
+  names = without_coordinates(names, choices)
   local options = {
     single_precision = schema.optional(spec.precision, "double", schema.choice,
       "sim:output's precision", { "double", "single" }) == "single",
@@ -62,7 +62,7 @@ function snapshot.prepare(self, spec)
   return function(sim)
     local fields = {}
     for _, name in ipairs(names) do
-      if sources[name] ~= name then fields[name] = field_choice.evaluate(sources[name], sim) end
+      if choices[name] ~= name then fields[name] = field_choice.evaluate(choices[name], sim) end
     end
     if session.checking then return nil end
     local path = outputs.write_next(self, key, function(path)

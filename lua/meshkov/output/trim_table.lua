@@ -3,7 +3,7 @@ local console = require "meshkov.util.console"
 local engine = require "meshkov.engine"
 local files = require "meshkov.util.files"
 
--- The position of the end of the row that starts at `at`. A line's end inside quotes is none.
+-- Where the row that starts at `at` ends. A newline inside quotes does not end a row.
 local function row_end(contents, at)
   local quoted = false
   while true do

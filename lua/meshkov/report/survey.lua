@@ -49,7 +49,7 @@ local function order_parts(found)
   end)
 end
 
--- What `meshkov check` drew is no part of a run. But a simulation or a case can have its name.
+-- Leave out the folder of `meshkov check`, but not a simulation or a case of the same name.
 local function is_of_a_check(folder, part)
   return part.name == Folder.CHECK and not (part.run or part.sweep)
     and not Folder.has_subfolder(folder, part.name)

@@ -54,7 +54,7 @@ local function walk(path, visit, leave)
   end
 end
 
--- A report is made later, by another command, so no ledger has it. It is known by its head.
+-- `meshkov report` writes its page later, so no ledger lists it. Its first bytes identify it.
 local function remove_report(path)
   local report = path .. "/" .. Folder.REPORT
   if files.read_part(report, 0, 512):find('<meta name="generator" content="Meshkov', 1, true) then

@@ -6,6 +6,7 @@ local script_text = require "meshkov.util.script_text"
 
 local globals = {}
 
+local MOST_VARIABLES = 255 -- Lua's limit on the locals, and on the upvalues, of a function
 local READER = 3 -- the script's level on the stack, as seen from a function that __index calls
 
 -- After a name, these show that the script allows for nil, or that Lua is about to raise an error.
@@ -27,7 +28,7 @@ local function names_in_sight()
   for level = READER, math.huge do
     local frame = debug.getinfo(level, "Sf")
     if not frame then break end
-    for index = 1, schema.is_internal(frame.source) and 0 or 255 do
+    for index = 1, schema.is_internal(frame.source) and 0 or MOST_VARIABLES do
       names[debug.getlocal(level, index) or "_"] = true
       names[debug.getupvalue(frame.func, index) or "_"] = true
     end

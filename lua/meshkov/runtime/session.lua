@@ -1,5 +1,6 @@
--- The circumstances of the case that is running: its options, parameters, results and folder.
--- The command line fills them in; under a stock interpreter they have defaults.
+-- A session is one execution of a case: its options, parameters and results, and when it must stop.
+-- Sessions nest, as when a sweep calls a function, and this module stands for the innermost. The
+-- command line fills in the options; under a stock interpreter they come from `arg`.
 local Folder = require "meshkov.runtime.folder"
 local console = require "meshkov.util.console"
 local files = require "meshkov.util.files"
@@ -20,7 +21,7 @@ local schema = require "meshkov.util.schema"
 ---@field script_path? string
 ---@field script_text? string
 ---@field assignments? table<string, string> parameters as the command line gave them
----@field is_guest? boolean in a program whose arguments may be none of our business
+---@field is_guest? boolean under a stock interpreter, whose arguments may not be meant for us
 ---@field on_params? fun() called after each mk.params
 ---@field on_work? fun() called when the script starts to run, write or report
 ---@field on_finish? fun() called when the script has reached its end
@@ -29,7 +30,8 @@ local schema = require "meshkov.util.schema"
 local session = {}
 local current
 
-local WALL_LIMIT_STATUS = 128 + 15 -- as if the queue had sent its SIGTERM
+local SIGNALLED = 128 -- the shell's exit status for a signal is this plus its number
+local WALL_LIMIT_STATUS = SIGNALLED + 15 -- as if the queue had sent its SIGTERM
 -- Between runs, a signal waits for this share of the time spent so far, up to so many seconds.
 local GRACE_SHARE, LONGEST_GRACE = 0.1, 60
 
@@ -74,7 +76,7 @@ end
 ---@return integer?
 function session.stop_requested()
   local signal = host.pending_signal()
-  local status = signal and 128 + signal or 0
+  local status = signal and SIGNALLED + signal or 0
   if status == 0 and current.deadline then
     local now = host.clock()
     local step_seconds = now - (current.last_poll or now)

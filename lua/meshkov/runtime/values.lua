@@ -39,7 +39,7 @@ function values.split(word)
   return parts
 end
 
--- A whole default does not rule out fractions, since `mach = 2` should take 1.5.
+-- A default that is a whole number does not rule out fractions, since `mach = 2` should take 1.5.
 local function parse_number(name, word, default)
   local number = tonumber(word)
   if not number or math.abs(number) == math.huge then refuse(name, word, "a finite number") end

@@ -84,7 +84,7 @@ local function blend(a, b, f)
     v = mix_member(a.v or 0, b.v or 0, f, "mk.blend: v"),
     w = mix_member(a.w or 0, b.w or 0, f, "mk.blend: w"),
     p = mix_member(a.p, b.p, f, "mk.blend: p"),
-    rho = nil, -- makes room, so that the table need not grow
+    rho = nil, -- reserves a slot, so that setting rho does not reallocate the table
   }
   if a.rho == nil or b.rho == nil then
     if a.rho ~= b.rho then schema.error "mk.blend needs rho in both states, or T in both" end

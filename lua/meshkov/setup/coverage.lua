@@ -6,7 +6,7 @@ local shape_volume = require "meshkov.setup.shape_volume"
 local coverage = {}
 
 local COUNTS = { "cells", "deep_cells", "shown_cells", "volume" }
-local FAR_OFF = 4 / 3 -- the ratio of two volumes, either way
+local FAR_OFF = 4 / 3 -- a painted volume this many times too large or small gets a warning
 
 local function add_up_ranks(layers)
   local counts = {}
@@ -19,8 +19,8 @@ local function add_up_ranks(layers)
   end
 end
 
--- A shape that is mostly deep inside is resolved. A user's function is never measured, since more
--- calls of it could change what it counts or draws.
+-- If most of a shape's cells lie well inside its surface, the grid resolves it. A user's function
+-- is never measured, since extra calls could disturb its counters or its random numbers.
 local function needs_measuring(layer)
   return layer.shape and layer.shape.stretch < math.huge and layer.deep_cells <= layer.cells / 2
 end
@@ -48,7 +48,8 @@ local function complaint(layer, number, grid, measured)
   end
 end
 
----Collective. A hook may repaint at every step, so each layer of a line is measured only once.
+---Collective. A hook may repaint at every step, so a layer is measured only once for each line
+---of the script.
 ---@param layers table[] as they are after painting
 function coverage.check(setup, layers)
   add_up_ranks(layers)

@@ -8,7 +8,8 @@ local transfer = require "meshkov.setup.transfer"
 local field_state = {}
 local VELOCITIES = { "u", "v", "w" }
 
-local function is_source(value)
+-- A donor is a snapshot or a simulation that gives its state to another.
+local function is_donor(value)
   local kind = getmetatable(value)
   return kind == "meshkov.snapshot" or kind == "meshkov.simulation"
 end
@@ -23,10 +24,10 @@ end
 
 ---Whether `value` is a state of this kind.
 function field_state.applies(value)
-  return is_source(value) or holds_field(value, 2)
+  return is_donor(value) or holds_field(value, 2)
 end
 
-field_state.is_source = is_source
+field_state.is_donor = is_donor
 
 local function on_grid(value, grid, what)
   if not engine.is_field(value) then return grid:field(schema.number(value, what)) end
@@ -85,8 +86,8 @@ local function gas_number(setup, name, what)
     schema.hint(name, names))
 end
 
--- The published schemes undershoot at interfaces, which an initial state may not. This keeps each
--- cell's sum, and the bits of cells that have no negative share.
+-- The published schemes undershoot at interfaces, which an initial state may not. This sets
+-- negative shares to 0 and keeps each cell's sum. Cells without one keep their bits.
 local function remove_undershoots(shares)
   local numbers, sum, positive_sum = schema.sorted_keys(shares), 0, 0
   for _, number in ipairs(numbers) do
@@ -97,12 +98,12 @@ local function remove_undershoots(shares)
   for _, number in ipairs(numbers) do shares[number] = shares[number] * scale end
 end
 
-local function from_source(source, setup, what)
-  local function held(name) return transfer.stored(source, name) or source:field(name) end
+local function from_donor(donor, setup, what)
+  local function held(name) return transfer.stored(donor, name) or donor:field(name) end
   local function read(name) return on_grid(held(name), setup.grid, what .. "." .. name) end
-  local state, gases, velocity = { partial = {}, alpha = {}, p = { read "p" } }, source.gases, {}
+  local state, gases, velocity = { partial = {}, alpha = {}, p = { read "p" } }, donor.gases, {}
   for axis, key in ipairs(VELOCITIES) do
-    velocity[key] = axis <= source.grid.dimension and held(key) or transfer.stored(source, key)
+    velocity[key] = axis <= donor.grid.dimension and held(key) or transfer.stored(donor, key)
   end
   state.velocity = read_velocity(velocity, setup.grid, what)
   for _, gas in ipairs(gases) do
@@ -111,9 +112,9 @@ local function from_source(source, setup, what)
     state.alpha[number] = #gases == 1 and setup.grid:field(1) or read("alpha_" .. gas.name)
     transfer.check_gas(gas, setup.gases[number], what)
   end
-  transfer.check_place(source.grid, setup.grid, what)
-  transfer.check_geometry(source, setup.grid, what)
-  transfer.check_edits(source, what)
+  transfer.check_place(donor.grid, setup.grid, what)
+  transfer.check_geometry(donor, setup.grid, what)
+  transfer.check_edits(donor, what)
   if #gases > 1 then
     remove_undershoots(state.partial)
     remove_undershoots(state.alpha)
@@ -148,7 +149,7 @@ end
 
 ---@param setup { grid: meshkov.Grid, gases: meshkov.Gas[] }
 function field_state.read(value, setup, what)
-  return (is_source(value) and from_source or from_table)(value, setup, what)
+  return (is_donor(value) and from_donor or from_table)(value, setup, what)
 end
 
 return field_state

@@ -17,7 +17,7 @@ local shapes = require "meshkov.setup.shapes"
 local LEAST_SMOOTH = 0.05 -- of a cell; less leaves nearly every cell as a sharp interface would
 
 local function is_plain_table(value)
-  return type(value) == "table" and not field_state.is_source(value)
+  return type(value) == "table" and not field_state.is_donor(value)
 end
 
 local function is_list(value)

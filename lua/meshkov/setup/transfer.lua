@@ -1,4 +1,4 @@
--- Warns of what a state loses on its way from a snapshot or another simulation.
+-- Warns of what a state loses on its way from its donor, which is a snapshot or another simulation.
 local engine = require "meshkov.engine"
 local grids = require "meshkov.setup.grid"
 local schema = require "meshkov.util.schema"
@@ -9,17 +9,17 @@ local AXES = grids.AXES
 local TOLERANCE = 1e-5 -- of a field's largest value; a snapshot may have single precision
 
 ---What a snapshot holds under a name, if anything. A script may have assigned it, as a member.
----@param source meshkov.Snapshot|meshkov.Simulation
+---@param donor meshkov.Snapshot|meshkov.Simulation
 ---@return (meshkov.Field|number)?
-function transfer.stored(source, name)
-  if getmetatable(source) ~= "meshkov.snapshot" then return nil end
-  return rawget(source, name) or source.fields[name]
+function transfer.stored(donor, name)
+  if getmetatable(donor) ~= "meshkov.snapshot" then return nil end
+  return rawget(donor, name) or donor.fields[name]
 end
 
-local function field_of(source, name)
-  local value = transfer.stored(source, name) or source:field(name)
-  if not engine.is_field(value) then return source.grid:field(schema.number(value, name)) end
-  return value.grid == source.grid and value or value:resample(source.grid)
+local function field_of(donor, name)
+  local value = transfer.stored(donor, name) or donor:field(name)
+  if not engine.is_field(value) then return donor.grid:field(schema.number(value, name)) end
+  return value.grid == donor.grid and value or value:resample(donor.grid)
 end
 
 ---@param old meshkov.Gas
@@ -55,12 +55,12 @@ end
 
 ---Warns if a plane flow is taken for rings or the reverse, unless it is the same at every y.
 ---@param grid meshkov.Grid
-function transfer.check_geometry(source, grid, what)
-  local old = source.grid
+function transfer.check_geometry(donor, grid, what)
+  local old = donor.grid
   if old.dimension ~= 2 or grid.dimension ~= 2 or old.geometry == grid.geometry then return end
-  for _, name in ipairs { "p", "u", "v", #source.gases == 1 and "rho"
-    or "partial_" .. source.gases[1].name } do
-    if field_of(source, name):diff("y"):abs():max() > 0 then
+  for _, name in ipairs { "p", "u", "v", #donor.gases == 1 and "rho"
+    or "partial_" .. donor.gases[1].name } do
+    if field_of(donor, name):diff("y"):abs():max() > 0 then
       return schema.warn("%s is %s, but this grid is %s; the numbers are copied, and so describe "
         .. "another flow", what, old.geometry, grid.geometry)
     end
@@ -68,12 +68,12 @@ function transfer.check_geometry(source, grid, what)
 end
 
 -- Functions that compute, from the fields that make the state, each of those that follow from it.
-local function derived_fields(source)
-  local gases, derive = source.gases, {}
+local function derived_fields(donor)
+  local gases, derive = donor.gases, {}
   local function partial(gas)
-    return field_of(source, #gases == 1 and "rho" or "partial_" .. gas.name)
+    return field_of(donor, #gases == 1 and "rho" or "partial_" .. gas.name)
   end
-  local function alpha(gas) return #gases == 1 and 1 or field_of(source, "alpha_" .. gas.name) end
+  local function alpha(gas) return #gases == 1 and 1 or field_of(donor, "alpha_" .. gas.name) end
   local function total(share, factor)
     local sum = 0
     for _, gas in ipairs(gases) do sum = sum + share(gas) * factor(gas) end
@@ -82,24 +82,24 @@ local function derived_fields(source)
   local function rho() return total(partial, function() return 1 end) end
   local function capacity() return total(alpha, function(gas) return 1 / (gas.gamma - 1) end) end
   local function internal_energy()
-    return capacity() * field_of(source, "p")
+    return capacity() * field_of(donor, "p")
       + total(alpha, function(gas) return gas.gamma * gas.p_inf / (gas.gamma - 1) end)
   end
   local function speed_squared()
     local sum = 0
-    for axis = 1, source.grid.dimension do
-      sum = sum + field_of(source, ("uvw"):sub(axis, axis)) ^ 2
+    for axis = 1, donor.grid.dimension do
+      sum = sum + field_of(donor, ("uvw"):sub(axis, axis)) ^ 2
     end
     return sum
   end
   function derive.gamma() return 1 + 1 / capacity() end
   function derive.energy() return internal_energy() + 0.5 * rho() * speed_squared() end
   function derive.c()
-    return ((internal_energy() + field_of(source, "p")) / (capacity() * rho())):sqrt()
+    return ((internal_energy() + field_of(donor, "p")) / (capacity() * rho())):sqrt()
   end
   function derive.mach() return speed_squared():sqrt() / derive.c() end
   function derive.T()
-    return (field_of(source, "p") + total(alpha, function(gas) return gas.p_inf end))
+    return (field_of(donor, "p") + total(alpha, function(gas) return gas.p_inf end))
       / total(partial, function(gas) return gas.R or 0 / 0 end)
   end
   derive.rho = #gases > 1 and rho or nil
@@ -113,18 +113,18 @@ local function derived_fields(source)
 end
 
 ---Warns of a snapshot's fields that disagree with the ones from which the state is made.
-function transfer.check_edits(source, what)
-  local derive, stale = derived_fields(source), {}
+function transfer.check_edits(donor, what)
+  local derive, stale = derived_fields(donor), {}
   for _, name in ipairs(schema.sorted_keys(derive)) do
-    local field = transfer.stored(source, name) and field_of(source, name)
+    local field = transfer.stored(donor, name) and field_of(donor, name)
     if field and (field - derive[name]()):abs():max() > TOLERANCE * field:abs():max() then
       stale[#stale + 1] = name
     end
   end
   if #stale == 0 then return end
   schema.warn("%s takes its state from p, the velocities and %s in %s, and ignores what disagrees "
-    .. "with them: %s", what, #source.gases == 1 and "rho" or "each partial_<gas> and alpha_<gas>",
-    source.path, table.concat(stale, ", "))
+    .. "with them: %s", what, #donor.gases == 1 and "rho" or "each partial_<gas> and alpha_<gas>",
+    donor.path, table.concat(stale, ", "))
 end
 
 return transfer

@@ -66,7 +66,7 @@ local function call_up(self, queue, present)
 end
 
 ---Iterates over the events whose turn has come, in the order in which they were added. Each must
----be handed to `put_back`. Those that a broken loop has not reached stay due.
+---be handed to `put_back`. If the loop ends early, the others stay due.
 ---@param clock { time: number, dt: number, step: integer }
 function Agenda:turns(clock)
   call_up(self, self.by_time, clock.time + Schedule.tolerance(clock))

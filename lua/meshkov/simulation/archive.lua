@@ -18,7 +18,8 @@ local function file_name(self)
   return (self.checkpoint_name:gsub("%.h5$", ".journal"))
 end
 
--- Each turn can be undone, so a change in one word always changes the sum.
+-- Each pass of the loop is invertible, so a change in any one word changes the sum. The multiplier
+-- is FNV's 64-bit prime.
 local function add_to_checksum(sum, bytes)
   local padded = bytes .. ("\0"):rep(7)
   for at = 1, #bytes, 8 do

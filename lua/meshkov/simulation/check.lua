@@ -1,4 +1,4 @@
--- `meshkov check`: what stands in for a script's first sim:run. It tries the outputs that are
+-- `meshkov check`: this takes the place of a script's first sim:run. It tries the outputs that are
 -- due at the start, draws the initial state, and estimates the cost from a small copy of the case.
 local audit = require "meshkov.setup.audit"
 local console = require "meshkov.util.console"
@@ -40,7 +40,7 @@ local function trial_solver(case)
     if key ~= "layers" and key ~= "gravity" then config.callbacks[key] = at_time_zero(callback) end
   end
   local solver = engine.create(config)
-  audit.step(setup) -- so that only what the steps find is left to tell
+  audit.step(setup) -- while muted, so that only new warnings from the steps are printed later
   return solver, setup
 end
 

@@ -13,7 +13,8 @@ local outputs = require "meshkov.output.outputs"
 local schema = require "meshkov.util.schema"
 
 local checkpoint = {}
--- Version 2 adds the archive and the schedules that hooks added. Without them, 1 is written.
+-- Version 2 adds the archive and the schedules that hooks added. A checkpoint that has neither is
+-- written as version 1, which older releases can read.
 local FORMAT_VERSION = 2
 
 ---Raises an error if sim.user holds something that a checkpoint cannot.

@@ -32,7 +32,7 @@ local unstarted = require "meshkov.simulation.unstarted"
 ---@field user table plain data, saved with checkpoints
 local methods = {}
 
-local STAGES = 3
+local STAGES = 3 -- of Runge-Kutta, in each step
 local private = setmetatable({}, { __mode = "k" })
 
 local function state_of(sim, method)
@@ -166,8 +166,8 @@ local function write_now(self, method, write)
   return folder .. "/" .. result
 end
 
--- Puts an output on its schedule or, if it has none, writes it now. A kind whose files cannot be
--- shared by two schedules gives their key.
+-- Puts an output on its schedule or, if it has none, writes it now. `kind.prepare` returns the
+-- action that writes and, if two schedules cannot share those files, a key that names them.
 local function add_output(sim, method, kind, spec)
   local self = state_of(sim, method)
   if spec == nil then spec = {} end

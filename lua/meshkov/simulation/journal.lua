@@ -25,7 +25,7 @@ function journal.copies_user(record)
   return record.user_bytes <= USER_BUDGET
 end
 
--- The place of sim.user among the copies, or 0.
+-- Keeps a copy of sim.user, and returns its index in `record.users`; 0 if the budget is spent.
 local function note_user(record, user)
   if not journal.copies_user(record) then return 0 end
   local bytes, users = codec.encode(user, "sim.user"), record.users

@@ -1,5 +1,5 @@
--- Schedules that hooks have added. A resumed script does not call those hooks again, so the
--- checkpoint lists the schedules. One that is plain data is set up again. One with a function
+-- Late schedules: those that hooks have added. A resumed script does not call those hooks again, so
+-- the checkpoint lists them. One that is plain data is set up again. One with a function
 -- cannot be, and is reported as lost.
 local codec = require "meshkov.util.codec"
 local schema = require "meshkov.util.schema"
@@ -62,7 +62,7 @@ function late.records(self)
   local state, kept = self.late, {}
   local records = table.move(state.lost, 1, #state.lost, 1, {})
   for _, event in ipairs(state.events) do
-    -- An output that has finished still holds the name of its files.
+    -- A finished output is kept too, so that no later one takes the name of its files.
     if not event.schedule:is_spent() or event.key and event.record.spec then
       kept[#kept + 1], records[#records + 1] = event, event.record
     end
@@ -86,8 +86,8 @@ function late.restore(self, sim)
   end
 end
 
----Whether this call repeats one that was restored. A hook does so if it kept in a Lua variable,
----which no checkpoint holds, that it had made the call.
+---Whether this call repeats one that was restored. That happens when a hook uses a Lua
+---variable to remember that it has made the call, since no checkpoint holds such a variable.
 ---@param method string
 ---@param spec table
 function late.is_repeat(self, method, spec)

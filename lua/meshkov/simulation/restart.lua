@@ -1,5 +1,13 @@
--- Operations: the calls of a script that change a simulation or write its files. Each is entered
--- in the journal. Under --resume, those that the checkpoint's journal lists are replayed from it.
+-- How a script is resumed. Lua's own state cannot be saved, so the script runs again from the top.
+--
+-- An operation is a call that changes a simulation or writes its files, such as sim:run, and the
+-- journal records how each one ended. Under --resume, those that the checkpoint's journal lists are
+-- replayed: they return as they did before, without doing the work. After the last of them the
+-- simulation goes live, and operations happen again.
+--
+-- `self.version` counts the changes of state. During a replay, the solver has the right state only
+-- at version 0 and at the checkpoint's version. At any other, `self.skipped` is set, and reading
+-- the state is an error, so that a script never sees a wrong one.
 local archive = require "meshkov.simulation.archive"
 local checkpoint = require "meshkov.simulation.checkpoint"
 local console = require "meshkov.util.console"
@@ -16,6 +24,8 @@ local restart = {}
 ---What the simulations of one script share.
 function restart.store()
   session.store.simulations = session.store.simulations or {
+    -- `namesakes` counts the simulations of each name. `unsaved` has the ids of those that have
+    -- changed since their checkpoints, and `awaiting` keeps alive those of them that ask for one.
     count = 0, namesakes = {}, owners = {}, unsaved = {}, awaiting = {}, unstarted = {},
     alive = setmetatable({}, { __mode = "v" }),
     active = nil, -- the simulation whose operation is under way, the outermost if they nest
@@ -30,9 +40,9 @@ function restart.enrol(self)
   self.id, self.journal, self.files, self.version = store.count, journal.new(), {}, 0
   self.late = late.new()
   if store.active then return end -- made by a hook, which a resumed script may never call
-  local rank = (store.namesakes[self.name or ""] or 0) + 1
-  store.namesakes[self.name or ""], store.alive[self.id] = rank, self
-  self.checkpoint_name = rank == 1 and "checkpoint.h5" or ("checkpoint_%d.h5"):format(rank)
+  local number = (store.namesakes[self.name or ""] or 0) + 1
+  store.namesakes[self.name or ""], store.alive[self.id] = number, self
+  self.checkpoint_name = number == 1 and "checkpoint.h5" or ("checkpoint_%d.h5"):format(number)
   local saved = session.resume and not session.checking and checkpoint.load(self)
   if saved then
     self.replay, self.files, self.caveat = saved, saved.files, saved.caveat

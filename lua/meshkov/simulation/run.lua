@@ -1,4 +1,6 @@
--- sim:run: steps, and fires what is due between the steps.
+-- sim:run: takes steps, and between them fires the events (hooks and outputs) that are due.
+-- A step never passes the time of an event or the end time. All ranks fire the same events and stop
+-- at the same step. Checkpoints are written only when every event of that moment has fired.
 local Schedule = require "meshkov.simulation.schedule"
 local audit = require "meshkov.setup.audit"
 local checkpoint = require "meshkov.simulation.checkpoint"
@@ -126,7 +128,8 @@ local function advance(self, sim, target, run)
   end
 end
 
--- The run as it was when the checkpoint was written, if it is to go on; false if it is over.
+-- Replays a run from its entry in the journal. Returns false if the run is over. If it has steps
+-- still to take, the simulation goes live, and the run is returned as the checkpoint left it.
 local function resume(self, sim, target, entry)
   late.restore(self, sim)
   self.agenda:catch_up(self)
@@ -163,7 +166,7 @@ return function(self, sim, spec)
   if not run then return end
   check_intervals(self, target)
   warn_if_endless(self, target)
-  -- A checkpoint checks sim.user too, so this early check can end once it has become costly.
+  -- A fault in sim.user is best found before the run. A large one is left to the checkpoint.
   if self.wants_checkpoints and journal.copies_user(self.journal) then
     checkpoint.check_user(self)
   end

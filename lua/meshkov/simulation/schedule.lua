@@ -14,7 +14,7 @@ local KINDS = { "every", "at", "steps", "wall", "when" }
 local Schedule = {}
 Schedule.__index = Schedule
 
----How close two times must be to count as one.
+---How close two times must be to count as one: a billionth of a step, or the round-off of the time.
 ---@param clock { time: number, dt: number }
 function Schedule.tolerance(clock)
   return math.max(1e-9 * clock.dt, 1e-15 * math.abs(clock.time))
@@ -81,7 +81,7 @@ function Schedule:time_has_come(clock)
   return self.next_time ~= nil and self.next_time <= clock.time + Schedule.tolerance(clock)
 end
 
----When a schedule that has started is next to take a turn. One that is spent gives neither.
+---When a schedule that has started is next due. One whose times have all passed gives nothing.
 ---@return number? time
 ---@return integer? step
 function Schedule:next_turn()

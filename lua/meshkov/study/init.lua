@@ -1,4 +1,5 @@
--- Runs a sweep, for `meshkov sweep` and mk.sweep.
+-- Runs a sweep, for `meshkov sweep` and mk.sweep: one run of a case for each combination of values.
+-- The table of results is rewritten as runs end, so that a stopped sweep can be resumed.
 local console = require "meshkov.util.console"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"

@@ -86,13 +86,13 @@ function codec.decode(bytes)
   return (decode(bytes, 1, {}))
 end
 
-local function merge(target, source, targets, taken)
-  targets[source], taken[target] = target, true
+local function merge(target, stored, targets, taken)
+  targets[stored], taken[target] = target, true
   for key, old in pairs(target) do
-    if source[key] == nil and type(old) ~= "function" then target[key] = nil end
+    if stored[key] == nil and type(old) ~= "function" then target[key] = nil end
   end
-  for _, key in ipairs(ordered_keys(source)) do
-    local value, old = source[key], rawget(target, key)
+  for _, key in ipairs(ordered_keys(stored)) do
+    local value, old = stored[key], rawget(target, key)
     if type(value) == "table" then
       local reusable = type(old) == "table" and not taken[old]
         and type(getmetatable(old)) ~= "string"

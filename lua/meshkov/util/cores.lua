@@ -29,8 +29,8 @@ local function part_of(list, index, count)
   return table.move(list, (index - 1) * #list // count + 1, index * #list // count, 1, {})
 end
 
--- Whole places if that gives each child as many, or if they are small enough to give each two.
--- Otherwise a child could have half as much as another, so the places are cut.
+-- Children get whole places if those divide evenly, or if there are at least two for each child.
+-- Otherwise one child could have half as much as another, so the processors are shared out instead.
 local function share_of(places, index, count)
   if #places % count == 0 or #places >= 2 * count then return part_of(places, index, count) end
   local mine, share = {}, {}

@@ -45,62 +45,62 @@ local function malformed(at)
 end
 
 -- Each decoder takes the position of a value, and returns it and the position after it.
-local function decode_escape(source, at)
-  local simple = ESCAPES[source:sub(at + 1, at + 1)]
+local function decode_escape(input, at)
+  local simple = ESCAPES[input:sub(at + 1, at + 1)]
   if simple then return simple, at + 2 end
-  local code = tonumber(source:match("^\\u(%x%x%x%x)", at) or malformed(at), 16)
-  local low = code & 0xFC00 == 0xD800 and source:match("^\\u([dD][c-fC-F]%x%x)", at + 6)
+  local code = tonumber(input:match("^\\u(%x%x%x%x)", at) or malformed(at), 16)
+  local low = code & 0xFC00 == 0xD800 and input:match("^\\u([dD][c-fC-F]%x%x)", at + 6)
   if not low then return utf8.char(code), at + 6 end
   return utf8.char(0x10000 + (code & 0x3FF) * 0x400 + (tonumber(low, 16) & 0x3FF)), at + 12
 end
 
-local function decode_string(source, at)
+local function decode_string(input, at)
   local parts = {}
-  at = source:match('^%s*"()', at) or malformed(at)
+  at = input:match('^%s*"()', at) or malformed(at)
   while true do
-    local stop = source:find('["\\]', at) or malformed(at)
-    parts[#parts + 1] = source:sub(at, stop - 1)
-    if source:sub(stop, stop) == '"' then return table.concat(parts), stop + 1 end
-    parts[#parts + 1], at = decode_escape(source, stop)
+    local stop = input:find('["\\]', at) or malformed(at)
+    parts[#parts + 1] = input:sub(at, stop - 1)
+    if input:sub(stop, stop) == '"' then return table.concat(parts), stop + 1 end
+    parts[#parts + 1], at = decode_escape(input, stop)
   end
 end
 
 local decode_value
 
-local function decode_table(source, at, closer)
+local function decode_table(input, at, closer)
   local result, count = {}, 0
-  local after = source:match("^%s*%" .. closer .. "()", at)
+  local after = input:match("^%s*%" .. closer .. "()", at)
   while not after do
     count = count + 1
     local key = count
     if closer == "}" then
-      key, at = decode_string(source, at)
-      at = source:match("^%s*:()", at) or malformed(at)
+      key, at = decode_string(input, at)
+      at = input:match("^%s*:()", at) or malformed(at)
     end
-    result[key], at = decode_value(source, at)
-    after = source:match("^%s*%" .. closer .. "()", at)
-    at = after or source:match("^%s*,()", at) or malformed(at)
+    result[key], at = decode_value(input, at)
+    after = input:match("^%s*%" .. closer .. "()", at)
+    at = after or input:match("^%s*,()", at) or malformed(at)
   end
   return result, after
 end
 
-function decode_value(source, at)
-  local first, after = source:match("^%s*(%S)()", at)
-  if first == '"' then return decode_string(source, at) end
-  if first == "{" then return decode_table(source, after, "}") end
-  if first == "[" then return decode_table(source, after, "]") end
-  local word, stop = source:match("^%s*([%w.+-]+)()", at)
+function decode_value(input, at)
+  local first, after = input:match("^%s*(%S)()", at)
+  if first == '"' then return decode_string(input, at) end
+  if first == "{" then return decode_table(input, after, "}") end
+  if first == "[" then return decode_table(input, after, "]") end
+  local word, stop = input:match("^%s*([%w.+-]+)()", at)
   if word == "null" or WORDS[word] ~= nil then return WORDS[word], stop end
   return tonumber(word or "") or malformed(at), stop
 end
 
----@param source string
+---@param input string
 ---@return any value nil if it is malformed
 ---@return string? message
-function json.decode(source)
-  local ok, value, after = pcall(text.in_c_locale(decode_value), source, 1)
+function json.decode(input)
+  local ok, value, after = pcall(text.in_c_locale(decode_value), input, 1)
   if not ok then return nil, value end
-  if source:find("%S", after) then return nil, ("malformed JSON at byte %d"):format(after) end
+  if input:find("%S", after) then return nil, ("malformed JSON at byte %d"):format(after) end
   return value
 end
 

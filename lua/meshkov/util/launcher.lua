@@ -3,7 +3,7 @@ local host = require "meshkov.host"
 
 local launcher = {}
 
----Changes to the environment by which a child process is no task of this one's launcher.
+---Changes to the environment that keep a child process from taking itself for an MPI task.
 ---@return table<string, false>
 function launcher.detached_environment()
   local changes = {}
@@ -26,7 +26,7 @@ function launcher.start()
   if not launched or tasks == 1 then return end
   local neighbors, refusal = host.start_ranks()
   if not neighbors then
-    -- The first task speaks for all, if it knows of them. A launcher may end it when another fails.
+    -- Only the first task prints, if it knows of the others. A launcher may end it when one fails.
     if rank <= 0 or tasks == 0 then return 2, refusal end
     host.sleep(1)
     return 2

@@ -5,10 +5,10 @@ local text = require "meshkov.util.text"
 
 local schema = {}
 
----Whether a chunk's source name is that of one of meshkov's own modules, or of a C function.
----@param source string
-function schema.is_internal(source)
-  return source:find "^=%[meshkov" ~= nil or source == "=[C]"
+---Whether a chunk's name is that of one of meshkov's own modules, or of a C function.
+---@param chunk_name string
+function schema.is_internal(chunk_name)
+  return chunk_name:find "^=%[meshkov" ~= nil or chunk_name == "=[C]"
 end
 
 ---The innermost place on the stack that is in the user's code.
