@@ -1,5 +1,5 @@
 /* What must not change a result: axes, mirrors, units, threads, tiles and quiet tiles. */
-#include "flows.h"
+#include "draws.h"
 
 /* Nested shells of parameters[0] gases around a blast of pressure parameters[1]. It is symmetric
    in every axis and under swapping x and y. parameters[2] sets the shells flying outwards. */
@@ -19,19 +19,28 @@ static mk_state drifting_shells(const double x[3], const double *parameters) {
     return state;
 }
 
+static int scheme_count(void) {
+    int count = 0;
+    while (mk_scheme_name(count))
+        count++;
+    return count;
+}
+
 static void periodic_boxes_conserve(void **unused) {
     (void)unused;
+    enum { NAME, SHAPE, COUNT, SPEED, MU, SOLVER };
     static const int sizes[3][3] = {{90, 0, 0}, {30, 22, 0}, {14, 10, 9}};
-    for (int trial = 0; trial < 27; trial++) {
-        const int *n = sizes[trial % 3], gases = 1 + trial % 8;
-        const bool extreme = strcmp(mk_scheme_name(trial / 3), "extreme") == 0;
-        flow initial = {drifting_shells,
-                        {gases, extreme ? 1.1 : 100, trial % 2 && !extreme ? 20 : 0}};
+    draws d = {.seed = 1, .choices = {scheme_count(), 3, MK_MAX_GASES, 2, 2, 2}};
+    while (draw_new_pairs(&d)) {
+        const int *n = sizes[d.pick[SHAPE]], gases = 1 + d.pick[COUNT];
+        const bool extreme = strcmp(mk_scheme_name(d.pick[NAME]), "extreme") == 0;
+        flow initial = {drifting_shells, /* `extreme` is not made for shocks */
+                        {gases, extreme ? 1.1 : 100, d.pick[SPEED] * (extreme ? 0.1 : 20)}};
         mk_simulation_config config =
             unit_box(n[0], n[1], n[2], gases, MK_BOUNDARY_PERIODIC, &initial);
-        set_scheme(&config, mk_scheme_name(trial / 3));
-        set_viscosity(&config, trial % 4 < 2 ? 0 : 1e-3);
-        config.scheme.riemann = trial % 5 ? MK_RIEMANN_HLLC : MK_RIEMANN_HLLC_HLL;
+        set_scheme(&config, mk_scheme_name(d.pick[NAME]));
+        set_viscosity(&config, 1e-3 * d.pick[MU]);
+        config.scheme.riemann = (mk_riemann)d.pick[SOLVER];
         mk_simulation *before = after_steps(&config, 0), *after = after_steps(&config, 20);
         for (int v = 0; v <= gases + config.grid.dimension; v++)
             assert_below(fabs(mean_of(after, v) - mean_of(before, v)),
@@ -39,6 +48,7 @@ static void periodic_boxes_conserve(void **unused) {
         mk_simulation_destroy(before);
         mk_simulation_destroy(after);
     }
+    assert_every_pair_met(&d);
 }
 
 static mk_state tube_along(const double x[3], const double *axis) {
@@ -78,31 +88,41 @@ static void a_tube_is_the_same_along_every_axis(void **unused) {
     }
 }
 
+/* The options of a hard flow. The last two are for each test's own use. */
+enum { SCHEME, BASE, GASES, SOLID, FLYING, WALLS, VISCOUS, VARIABLES, SENSOR, RIEMANN, OWN, OTHER };
+
+static draws varied_draws(uint64_t seed, int own_choices, int other_choices) {
+    return (draws){.seed = seed,
+                   .choices = {5, 4, 4, 2, 2, 2, 2, 3, 3, 2, own_choices, other_choices}};
+}
+
 /* A hard flow, which needs every fallback, in one of many set-ups. */
-static mk_simulation_config varied(int trial, int cells, flow *initial) {
-    const int gases = 1 + trial % 4, n = trial % 3 == 2 ? cells / 3 : cells;
-    const char *scheme = mk_scheme_name(trial % 2 ? 0 : trial / 2 % 8);
+static mk_simulation_config varied(const int *pick, int cells, flow *initial) {
+    static const char *const schemes[] = {"tied", "mp5", "hy-thinc", "hy-thinc-d", "mp6-ducros"};
+    const int gases = 1 + pick[GASES], n = pick[SOLID] ? cells / 3 : cells;
     initial->parameters[0] = gases;
     initial->parameters[1] = 1e3;
-    initial->parameters[2] = trial % 5 < 3 ? 40 : 0;
+    initial->parameters[2] = 40 * pick[FLYING];
     mk_simulation_config config =
-        unit_box(n, n, trial % 3 == 2 ? n : 0, gases,
-                 trial % 4 < 2 ? MK_BOUNDARY_WALL : MK_BOUNDARY_PERIODIC, initial);
-    set_scheme(&config, scheme);
-    set_viscosity(&config, trial % 7 < 3 ? 1e-3 : 0);
-    config.scheme.roe_average = trial % 5 == 1;
-    config.scheme.primitive = trial % 7 == 4;
-    config.scheme.sensor = (mk_sensor)(trial / 4 % 3);
-    config.scheme.riemann = (mk_riemann)(trial % 6 == 3);
+        unit_box(n, n, pick[SOLID] ? n : 0, gases,
+                 pick[WALLS] ? MK_BOUNDARY_WALL : MK_BOUNDARY_PERIODIC, initial);
+    set_scheme(&config, schemes[pick[SCHEME]]);
+    set_viscosity(&config, 1e-3 * pick[VISCOUS]);
+    config.scheme.base = (mk_base)pick[BASE];
+    config.scheme.roe_average = pick[VARIABLES] == 1;
+    config.scheme.primitive = pick[VARIABLES] == 2;
+    config.scheme.sensor = (mk_sensor)pick[SENSOR];
+    config.scheme.riemann = (mk_riemann)pick[RIEMANN];
     config.threads = 1;
     return config;
 }
 
 static void symmetric_flows_stay_symmetric_to_the_bit(void **unused) {
     (void)unused;
-    for (int trial = 0; trial < 16; trial++) {
+    draws d = varied_draws(1, 0, 0);
+    while (draw_new_pairs(&d)) {
         flow initial = {shells, {0}};
-        const mk_simulation_config config = varied(trial, 36, &initial);
+        const mk_simulation_config config = varied(d.pick, 36, &initial);
         mk_simulation *sim = after_steps(&config, 15);
         mk_field *field = field_of(sim, "energy");
         const double *E = mk_field_values(field);
@@ -112,42 +132,47 @@ static void symmetric_flows_stay_symmetric_to_the_bit(void **unused) {
             if (E[at] != E[n - 1 - i + n * (j + n * k)] ||
                 E[at] != E[i + n * (n - 1 - j + n * k)] ||
                 E[at] != E[i + n * (j + n * (planes - 1 - k))] || E[at] != E[j + n * (i + n * k)])
-                fail_msg("trial %d loses its symmetry in cell %zu, %zu, %zu", trial, i, j, k);
+                fail_msg("trial %d loses its symmetry in cell %zu, %zu, %zu", d.trials, i, j, k);
         }
         mk_field_destroy(field);
         mk_simulation_destroy(sim);
     }
+    assert_every_pair_met(&d);
 }
 
 static void threads_tiles_and_quiet_tiles_change_no_bit(void **unused) {
     (void)unused;
     int64_t face_fallbacks = 0, cell_fallbacks = 0;
     double quiet = 0;
-    for (int trial = 0; trial < 16; trial++) {
+    draws d = varied_draws(2, 2, 2);
+    while (draw_new_pairs(&d)) {
         flow initial = {drifting_shells, {0}};
-        mk_simulation_config config = varied(trial, 54, &initial);
-        config.scheme.compact_gradients = trial % 7 == 1;
+        mk_simulation_config config = varied(d.pick, 54, &initial);
+        config.scheme.compact_gradients = d.pick[OWN];
         config.skip_quiet = false;
         mk_simulation *plain = after_steps(&config, 8);
         face_fallbacks += mk_simulation_clock(plain).face_fallbacks;
         cell_fallbacks += mk_simulation_clock(plain).cell_fallbacks;
-        config.threads = 2 + trial % 2;
+        config.threads = 2 + d.pick[OTHER];
         config.skip_quiet = true;
-        config.tile[0] = 8 + trial % 2 * 8, config.tile[1] = 3 + trial % 5, config.tile[2] = 7;
+        config.tile[0] = next_random(&d.seed) < 0.5 ? 8 : 16;
+        config.tile[1] = 3 + (int)(5 * next_random(&d.seed)), config.tile[2] = 7;
         mk_simulation *tiled = after_steps(&config, 8);
         assert_int_equal(mk_simulation_describe(tiled).threads, config.threads);
         quiet += mk_simulation_describe(tiled).quiet_fraction;
         assert_same_bits(plain, tiled);
         mk_simulation_destroy(plain);
     }
+    assert_every_pair_met(&d);
     assert_true(face_fallbacks > 0 && cell_fallbacks > 0 && quiet > 0.5);
 }
 
 static void quiet_margins_of_a_busy_tile_are_skipped_and_change_no_bit(void **unused) {
     (void)unused;
-    for (int trial = 0; trial < 12; trial++) {
-        flow initial = {trial % 4 < 2 ? shells : drifting_shells, {0}}; /* no drift into walls */
-        mk_simulation_config config = varied(trial, 150, &initial);
+    draws d = varied_draws(3, 0, 0);
+    while (draw_new_pairs(&d)) {
+        flow initial = {d.pick[WALLS] ? shells : drifting_shells, {0}}; /* no drift into walls */
+        mk_simulation_config config = varied(d.pick, 114, &initial);
         const int steps = config.grid.dimension == 3 ? 1 : 6;
         config.skip_quiet = false;
         mk_simulation *plain = after_steps(&config, steps);
@@ -158,6 +183,7 @@ static void quiet_margins_of_a_busy_tile_are_skipped_and_change_no_bit(void **un
         assert_same_bits(plain, trimmed);
         mk_simulation_destroy(plain);
     }
+    assert_every_pair_met(&d);
 }
 
 /* parameters[3] is n, for units of 4^n in length, 4^-2n in density and 4^3n in pressure. */
@@ -172,10 +198,10 @@ static mk_state rescaled_shells(const double x[3], const double *parameters) {
     return state;
 }
 
-static mk_field *rescaled_pressure(int trial, int exponent) {
+static mk_field *rescaled_pressure(const int *pick, int exponent) {
     const double unit = pow(4, exponent);
     flow initial = {rescaled_shells, {0, 0, 0, exponent}};
-    mk_simulation_config config = varied(trial, 32, &initial);
+    mk_simulation_config config = varied(pick, 32, &initial);
     for (int axis = 0; axis < 3; axis++)
         config.grid.lo[axis] *= unit, config.grid.hi[axis] *= unit;
     set_viscosity(&config, config.gases[0].mu * pow(unit, 1.5));
@@ -187,9 +213,11 @@ static mk_field *rescaled_pressure(int trial, int exponent) {
 
 static void units_do_not_matter(void **unused) {
     (void)unused;
-    for (int trial = 0; trial < 12; trial++) {
-        const int exponent = trial % 2 ? 5 : -4;
-        mk_field *plain = rescaled_pressure(trial, 0), *scaled = rescaled_pressure(trial, exponent);
+    draws d = varied_draws(4, 2, 0);
+    while (draw_new_pairs(&d)) {
+        const int exponent = d.pick[OWN] ? 5 : -4;
+        mk_field *plain = rescaled_pressure(d.pick, 0),
+                 *scaled = rescaled_pressure(d.pick, exponent);
         for (int64_t n = 0; n < mk_grid_count(mk_field_grid(plain)); n++)
             assert_below(
                 fabs(mk_field_values(scaled)[n] / pow(64, exponent) / mk_field_values(plain)[n] -
@@ -198,6 +226,7 @@ static void units_do_not_matter(void **unused) {
         mk_field_destroy(plain);
         mk_field_destroy(scaled);
     }
+    assert_every_pair_met(&d);
 }
 
 int main(void) {
