@@ -1,9 +1,11 @@
 /* Random stencils and states through the reconstructions and fluxes: bounds, symmetry, and
-   agreement with the formulas as published, which the kernel rearranges. */
+   agreement with the plain formulas of tests/reference, which the kernel rearranges. */
 #include "flows.h"
 
 #include "numerics/riemann.h"
+#include "numerics/sensors.h"
 #include "numerics/thinc.h"
+#include "reference/formulas.h"
 #include "simd/power.h"
 
 enum { TRIALS = 20000 };
@@ -26,32 +28,6 @@ static differences differences_of(const double w[6], bool mirrored) {
     return d;
 }
 
-static double minmod2(double a, double b) {
-    return a * b <= 0 ? 0 : fabs(a) < fabs(b) ? a : b;
-}
-
-static double published_mp5(const double *w) {
-    const double linear = (2 * w[-2] - 13 * w[-1] + 47 * w[0] + 27 * w[1] - 3 * w[2]) / 60;
-    double d[3], D[2];
-    for (int j = -1; j <= 1; j++)
-        d[j + 1] = w[j - 1] - 2 * w[j] + w[j + 1];
-    for (int j = 0; j < 2; j++)
-        D[j] = minmod2(minmod2(4 * d[1] - d[2 * j], 4 * d[2 * j] - d[1]), minmod2(d[1], d[2 * j]));
-    const double UL = w[0] + 4 * (w[0] - w[-1]), MD = (w[0] + w[1] - D[1]) / 2;
-    const double LC = (3 * w[0] - w[-1]) / 2 + 4 * D[0] / 3;
-    const double lo = fmax(fmin(fmin(w[0], w[1]), MD), fmin(fmin(w[0], UL), LC));
-    const double hi = fmin(fmax(fmax(w[0], w[1]), MD), fmax(fmax(w[0], UL), LC));
-    return linear + minmod2(lo - linear, hi - linear);
-}
-
-static double published_thinc(const double *w, double beta) {
-    if ((w[1] - w[0]) * (w[0] - w[-1]) <= 0)
-        return w[0];
-    const double a = (w[1] + w[-1]) / 2, d = (w[1] - w[-1]) / 2;
-    const double k1 = tanh(beta / 2), k2 = tanh(beta / 2 * (w[0] - a) / d);
-    return a + d * (k1 + k2 / k1) / (1 + k2);
-}
-
 static void reconstructions_follow_their_formulas_and_bounds(void **unused) {
     (void)unused;
     uint64_t seed = 1;
@@ -61,15 +37,56 @@ static void reconstructions_follow_their_formulas_and_bounds(void **unused) {
         const differences d = differences_of(w, false);
         const thinc_profile profile = mk_thinc_profile(beta);
         const double sharp = w[2] + thinc(d, &profile).left[0];
-        assert_below(fabs(w[2] + mp5(d, 1).left[0] - published_mp5(w + 2)), 1e-14 * size);
-        assert_below(fabs(sharp - published_thinc(w + 2, beta)), 1e-14 * size);
-        const double middle = (w[0] - 8 * w[1] + 37 * w[2] + 37 * w[3] - 8 * w[4] + w[5]) / 60;
-        assert_below(fabs(w[3] + central(d).right[0] - middle), 1e-14 * size);
+        /* The scale is sometimes so large that the tolerances of WENO-Z and TENO5 matter. */
+        const double scale = size * pow(10, 20 * next_random(&seed)), scale2 = scale * scale;
+        const double pairs[][2] = {
+            {mp5(d, size * size).left[0], plain_mp5(w + 2)},
+            {base_scheme(MK_BASE_WENOZ, d, scale2).left[0], plain_wenoz(w + 2, scale)},
+            {base_scheme(MK_BASE_TENO5, d, scale2).left[0], plain_teno5(w + 2, scale)},
+            {base_scheme(MK_BASE_MUSCL, d, scale2).left[0], plain_muscl(w + 2)},
+            {thinc(d, &profile).left[0], plain_thinc(w + 2, beta)},
+            {upwind(d).left[0], plain_upwind(w + 2)},
+            {central(d).left[0], plain_central(w + 2)}};
+        for (size_t n = 0; n < sizeof pairs / sizeof *pairs; n++)
+            if (!(fabs(w[2] + pairs[n][0] - pairs[n][1]) < 1e-14 * size))
+                fail_msg("formula %zu gives %.17g, not %.17g", n, w[2] + pairs[n][0], pairs[n][1]);
         const double bounded[] = {sharp, w[2] + base_scheme(MK_BASE_MUSCL, d, 1).left[0]};
         for (int n = 0; n < 2; n++)
             assert_below(fmax(bounded[n] - fmax(w[2], w[3]), fmin(w[2], w[3]) - bounded[n]),
                          1e-14 * size);
     }
+}
+
+/* Each sensor must fire at a threshold just above its plain value, and not just below. */
+static void sensors_follow_their_formulas(void **unused) {
+    (void)unused;
+    uint64_t seed = 7;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        double w[6], p[5];
+        const double size = random_stencil(&seed, w);
+        const double epsilon = size * size * pow(10, -6 * next_random(&seed));
+        neighborhood values, pressures;
+        for (int n = 0; n < 5; n++) {
+            p[n] = 2 * size + w[n];
+            values.w[n] = vset(w[n]), pressures.w[n] = vset(p[n]);
+        }
+        const double psi = plain_contact_sensor(w + 2, epsilon);
+        const double li = plain_li_sensor(w + 2, epsilon);
+        assert_true(vany(contact_sensor(values, psi + 1e-9, epsilon)));
+        assert_false(vany(contact_sensor(values, psi - 1e-9, epsilon)));
+        assert_true(vany(li_sensor(values, li + 1e-9, epsilon)));
+        assert_false(vany(li_sensor(values, li - 1e-9, epsilon)));
+        const pressure_factor factor = ducros_pressure(pressures);
+        assert_below(fabs(factor.jump[0] / factor.level[0] - plain_pressure_factor(p + 2)), 1e-14);
+    }
+}
+
+static void the_explicit_gradient_is_exact_for_a_quartic(void **unused) {
+    (void)unused;
+    neighborhood u;
+    for (int x = -2; x <= 2; x++)
+        u.w[x + 2] = vset(1 + x * (2 + x * (3 + x * (4 + x * 5))));
+    assert_below(fabs(explicit_gradient(u)[0] - 2), 1e-14);
 }
 
 static sides by_rule(int rule, differences d) {
@@ -121,21 +138,29 @@ static void assert_flux(double got, double expected, double scale) {
     assert_below(fabs(got - expected), 1e-11 * scale);
 }
 
-/* F = F(U_K) + s(Q* - Q_K) */
-static void assert_published_hllc(const face_state *L, const face_state *R, hllc_flux F) {
-    const wave_speeds outer = outer_waves(L, R);
-    const double SL = outer.left[0], SR = outer.right[0];
-    const double a = L->rho[0] * (SL - L->u[0]), b = R->rho[0] * (SR - R->u[0]);
-    const double star = (R->p[0] - L->p[0] + a * L->u[0] - b * R->u[0]) / (a - b);
-    const face_state *K = star > 0 ? L : R;
-    const double S = star > 0 ? SL : SR, s = star > 0 ? fmin(0, SL) : fmax(0, SR);
-    const double rho = K->rho[0], u = K->u[0], p = K->p[0], E = K->total_enthalpy[0] - p;
-    const double chi = (S - u) / (S - star), speed = fmax(fabs(SL), fabs(SR)) * (1 + fabs(chi));
-    const double pressure = L->total_enthalpy[0] + R->total_enthalpy[0] + rho * speed * speed;
-    assert_flux(F.velocity[0], u + s * (chi - 1), speed);
-    assert_flux(F.momentum[0], rho * u * u + p + s * rho * (chi * star - u), pressure);
-    assert_flux(F.energy[0],
-                (E + p) * u + s * (chi * (E + (star - u) * (rho * star + p / (S - u))) - E),
+static plain_side plain_side_of(const face_state *K) {
+    return (plain_side){K->rho[0], K->u[0],
+                        K->p[0],   K->total_enthalpy[0] - K->p[0],
+                        K->c[0],   2 * K->shock_slope[0] - 1};
+}
+
+static void assert_plain_fluxes(const face_state *left, const face_state *right) {
+    const plain_side L = plain_side_of(left), R = plain_side_of(right);
+    const double SL = plain_left_speed(L, R), SR = plain_right_speed(L, R);
+    const double speed = fmax(fabs(SL), fabs(SR));
+    const double pressure = L.E + L.p + R.E + R.p + fmax(L.rho, R.rho) * speed * speed;
+    const hllc_flux F = hllc(left, right);
+    const plain_flux expected = plain_hllc(L, R);
+    assert_flux(F.velocity[0], expected.velocity, speed);
+    assert_flux(F.momentum[0], expected.momentum, pressure);
+    assert_flux(F.energy[0], expected.energy, pressure * speed);
+
+    const hll_flux H = hll(left, right);
+    const double mL = L.rho * L.u, mR = R.rho * R.u;
+    assert_flux(H.carry_left[0] * L.rho + H.carry_right[0] * R.rho,
+                plain_hll(SL, SR, L.rho, R.rho, mL, mR), pressure / speed);
+    assert_flux(H.momentum[0], plain_hll(SL, SR, mL, mR, mL * L.u + L.p, mR * R.u + R.p), pressure);
+    assert_flux(H.energy[0], plain_hll(SL, SR, L.E, R.E, (L.E + L.p) * L.u, (R.E + R.p) * R.u),
                 pressure * speed);
 }
 
@@ -146,7 +171,7 @@ static void fluxes_follow_their_formulas_and_mirror_exactly(void **unused) {
         const face_state L = random_state(&seed), R = random_state(&seed);
         const face_state mirror_L = reversed(R), mirror_R = reversed(L);
         const hllc_flux F = hllc(&L, &R), G = hllc(&mirror_L, &mirror_R);
-        assert_published_hllc(&L, &R, F);
+        assert_plain_fluxes(&L, &R);
         assert_true(F.velocity[0] == -G.velocity[0] && F.momentum[0] == G.momentum[0] &&
                     F.energy[0] == -G.energy[0]);
         const hll_flux H = hll(&L, &R), J = hll(&mirror_L, &mirror_R);
@@ -223,6 +248,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reconstructions_follow_their_formulas_and_bounds),
         cmocka_unit_test(reconstructions_mirror_exactly_and_keep_lines),
+        cmocka_unit_test(sensors_follow_their_formulas),
+        cmocka_unit_test(the_explicit_gradient_is_exact_for_a_quartic),
         cmocka_unit_test(fluxes_follow_their_formulas_and_mirror_exactly),
         cmocka_unit_test(fluxes_are_consistent_and_hold_a_contact_still),
         cmocka_unit_test(bouchuts_speeds_enclose_the_shocks_of_a_collision),
