@@ -150,11 +150,11 @@ static mk_status check_held(const mk_snapshot *snapshot, const char *name, mk_er
 typedef struct {
     const mk_snapshot *snapshot;
     const char *name;
-} stored_field;
+} wanted_field;
 
 static mk_status fetch_from_file(const void *user, const mk_selection *selection, double *values,
                                  mk_error *error) {
-    const stored_field *wanted = user;
+    const wanted_field *wanted = user;
     const mk_snapshot *snapshot = wanted->snapshot;
     mk_h5_read_selection(snapshot->file, wanted->name, &snapshot->header.grid, selection, values);
     return mk_h5_verdict(snapshot->file, error);
@@ -169,7 +169,7 @@ mk_status mk_snapshot_field(const mk_snapshot *snapshot, const char *name, const
     if (status != MK_OK)
         return status;
     if (grid && !mk_grid_equal(grid, own))
-        return mk_resample(own, fetch_from_file, &(stored_field){snapshot, name}, grid, field,
+        return mk_resample(own, fetch_from_file, &(wanted_field){snapshot, name}, grid, field,
                            error);
     status = mk_field_create_everywhere(grid ? grid : own, field, error);
     if (status != MK_OK)
