@@ -34,11 +34,10 @@ void mk_lua_check(lua_State *L, mk_status status, const mk_error *error);
 /* Raises an error if a collective call made now would leave other ranks waiting. */
 void mk_lua_check_collective(lua_State *L, const char *what);
 
-/* These two push the text that they return. */
+/* The value at `index` as messages show it. Pushes the text that it returns. */
 const char *mk_lua_show(lua_State *L, int index);
-/* The nearest of `names`, which end with NULL, to the value at `index`; else a list of them. */
-const char *mk_lua_hint(lua_State *L, int index, const char *const names[]);
-/* Fails with "<problem> <the value at index>" and a hint. A NULL problem is an unknown key. */
+/* Fails with "<problem> <the value at index>" and the nearest of `names`, which end with NULL.
+   A NULL problem stands for an unknown key. */
 mk_status mk_lua_unknown(lua_State *L, int index, const char *problem, const char *const names[],
                          mk_error *error);
 /* Fails with "<key> is <the value at index>, but must be <demand>". */

@@ -21,15 +21,6 @@ static void push_names(lua_State *L, const char *const names[]) {
     }
 }
 
-const char *mk_lua_hint(lua_State *L, int index, const char *const names[]) {
-    index = lua_absindex(L, index);
-    mk_lua_push_fault(L, "hint");
-    lua_pushvalue(L, index);
-    push_names(L, names);
-    lua_call(L, 2, 1);
-    return lua_tostring(L, -1);
-}
-
 /* Tells Lua what the error is about, so that it can show the line where that is written. */
 static mk_status blame(lua_State *L, const char *key, double number, const char *name,
                        const mk_error *error) {
@@ -48,7 +39,12 @@ mk_status mk_lua_unknown(lua_State *L, int index, const char *problem, const cha
     index = lua_absindex(L, index);
     luaL_checkstack(L, 8, NULL);
     const char *text = lua_type(L, index) == LUA_TSTRING ? lua_tostring(L, index) : NULL;
-    const char *shown = mk_lua_show(L, index), *hint = mk_lua_hint(L, index, names);
+    const char *shown = mk_lua_show(L, index);
+    mk_lua_push_fault(L, "hint");
+    lua_pushvalue(L, index);
+    push_names(L, names);
+    lua_call(L, 2, 1);
+    const char *hint = lua_tostring(L, -1);
     mk_fail(error, MK_INVALID, "%s %s%s", problem ? problem : "unknown key", shown, hint);
     return blame(L, problem ? NULL : text, NAN, problem ? text : NULL, error);
 }

@@ -3,6 +3,7 @@
 local arguments = require "meshkov.cli.arguments"
 local case = require "meshkov.runtime.case"
 local console = require "meshkov.util.console"
+local files = require "meshkov.util.files"
 local host = require "meshkov.host"
 local launcher = require "meshkov.util.launcher"
 local process = require "meshkov.util.process"
@@ -12,15 +13,7 @@ local session = require "meshkov.runtime.session"
 local text = require "meshkov.util.text"
 
 local ALIASES = { ["-i"] = "prompt", ["--interactive"] = "prompt" }
-
-local function command_names()
-  local names = {}
-  for _, path in ipairs(host.embedded_paths()) do
-    names[#names + 1] = path:match "^lua/meshkov/cli/commands/([%w_]+)%.lua$"
-  end
-  table.sort(names)
-  return names
-end
+local COMMAND_NAMES = files.embedded_names "lua/meshkov/cli/commands"
 
 local function load_command(name)
   return name:find "^[%w_]+$" and host.embedded("lua/meshkov/cli/commands/" .. name .. ".lua")
@@ -29,7 +22,7 @@ end
 
 local function overview()
   local rows = {}
-  for i, name in ipairs(command_names()) do rows[i] = { name, load_command(name).summary } end
+  for i, name in ipairs(COMMAND_NAMES) do rows[i] = { name, load_command(name).summary } end
   return ([[
 Meshkov solves compressible flows of several gases, from cases written in Lua.
 
@@ -95,7 +88,7 @@ local function dispatch(words)
   if not command then name, command = "run", load_command "run" end
 
   local parsed = arguments.parse(rest, command)
-  parsed.command_names = command_names()
+  parsed.command_names = COMMAND_NAMES
   if parsed.options.help then
     if command.takes_case and parsed[1] then
       return require("meshkov.study.outline").show(case.require(parsed[1]), name, command,

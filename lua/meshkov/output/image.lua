@@ -66,7 +66,7 @@ end
 -- A second schedule for one field gets files of its own.
 local function default_name(self, stem, is_scheduled)
   local name, number = schema.file_name(stem, "sim:image's name"), 1
-  while is_scheduled and outputs.scheduled(self, name .. ".png") do
+  while is_scheduled and self.agenda.writers[name .. ".png"] do
     number = number + 1
     name = ("%s_%d"):format(stem, number)
   end

@@ -36,13 +36,6 @@ function outputs.claim(self, stem, extension)
   return key
 end
 
----The event that writes the files of `key` on a schedule, if there is one.
-function outputs.scheduled(self, key)
-  for _, event in ipairs(self.events) do
-    if event.key == key then return event end
-  end
-end
-
 local function numbered(file, number)
   return ("%s_%04d.%s"):format(file.stem, number, file.extension)
 end

@@ -21,17 +21,6 @@ local MOST_CALLERS = 8
 ---@field code string
 ---@field built_in? boolean
 
----The names of the built-in cases, sorted.
----@return string[]
-function case.built_in_names()
-  local names = {}
-  for _, path in ipairs(host.embedded_paths()) do
-    names[#names + 1] = path:match "^cases/([^/]+)%.lua$"
-  end
-  table.sort(names)
-  return names
-end
-
 ---The built-in case called `name`, `name.lua` or `cases/name.lua`.
 ---@return meshkov.Script?
 function case.built_in(name)
@@ -61,7 +50,7 @@ function case.require(name, other_names)
   local script = case.find(name)
   if script then return script end
   if host.kind(name) then schema.error("%s is a folder, not a case file", name) end
-  local names = case.built_in_names()
+  local names = files.embedded_names "cases"
   table.move(other_names or {}, 1, #(other_names or {}), #names + 1, names)
   for _, neighbor in ipairs(files.list(files.dirname(name))) do
     if neighbor:find "%.lua$" then names[#names + 1] = (name:match "^.*/" or "") .. neighbor end
@@ -188,7 +177,7 @@ function case.call(options, body)
     out_folder.call "inspect"
     if options.out and not options.checking then out_folder.call "lock" end
     body()
-    session.finish()
+    if session.on_finish then session.on_finish() end
     keep_results(options)
   end, case.describe_error)
   local status = ok and 0 or console.status_of(message)

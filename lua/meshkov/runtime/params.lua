@@ -8,9 +8,7 @@ local function check_default(name, default)
     schema.error("mk.params takes name = default pairs, and %s is not a name",
       schema.describe(name))
   end
-  local what = "the default of parameter " .. name
-  if type(default) == "table" then return schema.list(default, what, nil, values.check_scalar) end
-  return values.check_scalar(default, what)
+  return values.check(default, "the default of parameter " .. name)
 end
 
 local function refuse_unknown(parameters, name)

@@ -112,11 +112,6 @@ function session.progress_done()
   host.signal_grace(math.ceil(math.min(grace + 1e-9, LONGEST_GRACE)))
 end
 
----Call when the script has reached its end without an error.
-function session.finish()
-  if current.on_finish then current.on_finish() end
-end
-
 ---Ends the program, or whatever stands in for it.
 ---@param status integer
 function session.exit(status)

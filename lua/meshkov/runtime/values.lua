@@ -19,13 +19,18 @@ end
 
 local SCALARS = { number = true, string = true, boolean = true }
 
----A checker for what a parameter, or an item of a list parameter, can be.
-function values.check_scalar(value, what)
+local function check_scalar(value, what)
   if not SCALARS[type(value)] or value ~= value then
     schema.error("%s must be a number, a string, a boolean or a list of them, not %s", what,
       schema.describe(value))
   end
   return value
+end
+
+---A checker for what a parameter can be: a number, a string, a boolean or a list of them.
+function values.check(value, what)
+  if type(value) == "table" then return schema.list(value, what, nil, check_scalar) end
+  return check_scalar(value, what)
 end
 
 ---The parts of `word` between commas, where `\,` stands for a comma itself.

@@ -94,20 +94,6 @@ function restart.check_state(self, what)
     self.replay.clock.time)
 end
 
-local Scope = {}
-
-function Scope:__close()
-  local simulation = self.simulation
-  if self.outermost then simulation.store.active = nil end
-  simulation.operation = nil
-end
-
-local function note_ending(self, operation)
-  local entries = self.journal.entries
-  entries[#entries + 1] = journal.entry(self, operation, true)
-  checkpoint.outdate(self)
-end
-
 ---Carries out `action` as an operation. One inside another is part of that one.
 ---@param operation { kind: string }
 ---@param action fun(): string? what it returns is kept for a replay
@@ -120,11 +106,17 @@ function restart.perform(self, operation, action)
     store.active.caveat = "a hook has driven a second simulation"
   end
   self.operation, store.active = operation, store.active or self
-  local _ <close> = setmetatable({ simulation = self, outermost = outermost }, Scope)
+  local _ <close> = setmetatable({}, { __close = function()
+    if outermost then store.active = nil end
+    self.operation = nil
+  end })
   local ok, outcome = xpcall(action, fault.describe)
   operation.outcome = outcome
   if not ok then operation.ending = journal.FAILED end
-  if outermost then note_ending(self, operation) end
+  if outermost then
+    table.insert(self.journal.entries, journal.entry(self, operation, true))
+    checkpoint.outdate(self)
+  end
   if not ok then error(outcome, 0) end
   return outcome
 end

@@ -15,11 +15,6 @@ local values = require "meshkov.runtime.values"
 
 local KEYS = { "case", "params", "jobs", "name" }
 
-local function check_value(value, what)
-  if type(value) == "table" then return schema.list(value, what, nil, values.check_scalar) end
-  return values.check_scalar(value, what)
-end
-
 local function axis_of(name, given, script, defaults)
   if type(name) ~= "string" or not name:find "^[%a_][%w_]*$" then
     schema.error("params takes name = values pairs, and %s is not a name", schema.describe(name))
@@ -27,8 +22,8 @@ local function axis_of(name, given, script, defaults)
   local default = script and study.default_of(script, defaults, name)
   local is_single = type(given) ~= "table" or type(default) == "table" and type(given[1]) ~= "table"
   local what = "params." .. name
-  local list = is_single and { check_value(given, what) }
-    or schema.list(given, what, { min = 1 }, check_value)
+  local list = is_single and { values.check(given, what) }
+    or schema.list(given, what, { min = 1 }, values.check)
   for i = 1, script and #list or 0 do list[i] = values.parse(name, text.value(list[i]), default) end
   return { name = name, values = list }
 end

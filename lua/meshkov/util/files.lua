@@ -74,6 +74,17 @@ function files.list(folder)
   return names
 end
 
+---The sorted names, without ".lua", of the Lua files that are compiled in from `folder`.
+---@return string[]
+function files.embedded_names(folder)
+  local names = {}
+  for _, path in ipairs(host.embedded_paths()) do
+    names[#names + 1] = path:match("^" .. folder .. "/([^/]+)%.lua$")
+  end
+  table.sort(names)
+  return names
+end
+
 ---Removes a file, or a folder with all that is in it. Links are removed, not followed.
 function files.remove_tree(path)
   if host.kind(path, true) == "directory" then

@@ -16,14 +16,6 @@ local function terminal_width()
   return os.getenv "TERM" ~= "dumb" and host.terminal_width(2) or nil
 end
 
----The number of cells of a simulation.
----@return number
-function progress.cell_count(sim)
-  local count = 1
-  for _, cells in ipairs(sim.grid.cells) do count = count * cells end
-  return count
-end
-
 -- The part done, by whichever of the two limits is nearer; nil if the run has neither.
 local function fraction_done(run)
   local sim, to, steps = run.sim, run.target.to, run.target.steps
@@ -36,7 +28,7 @@ end
 
 local function state_and_speed(run, elapsed)
   local sim = run.sim
-  local rate = progress.cell_count(sim) * (sim.step - run.step) / math.max(elapsed, 1e-9)
+  local rate = sim.grid.count * (sim.step - run.step) / math.max(elapsed, 1e-9)
   return ("t = %.5g  step %d  dt = %.3g  %scells/s"):format(sim.time, sim.step, run.dt,
     text.scaled(rate))
 end

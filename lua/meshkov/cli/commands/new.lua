@@ -9,7 +9,8 @@ local function code_to_copy(name)
   if not name then return host.embedded "lua/meshkov/cli/templates/case.lua" end
   local script = case.built_in(name)
   if script then return script.code end
-  schema.error("there is no built-in case %s%s", name, schema.hint(name, case.built_in_names()))
+  schema.error("there is no built-in case %s%s", name,
+    schema.hint(name, files.embedded_names "cases"))
 end
 
 return {
