@@ -144,6 +144,30 @@ static void viscous_modes_of_a_pipe_decay_at_their_exact_rates(void **unused) {
     }
 }
 
+static mk_state swelling_mixture(const double x[3], const double *unused) {
+    (void)unused;
+    return (mk_state){.partial = {0.3, 1.4}, .alpha = {0.3, 0.7}, .velocity = {x[0], x[1]}, .p = 1};
+}
+
+/* The hoop strain equals the other two, so the viscous stress is zero. */
+static void an_even_swelling_of_rings_feels_no_stress_and_keeps_its_fractions(void **unused) {
+    (void)unused;
+    flow initial = {swelling_mixture, {0}};
+    mk_simulation_config config = unit_box(24, 24, 0, 2, MK_BOUNDARY_OUTFLOW, &initial);
+    config.grid.geometry = MK_AXISYMMETRIC;
+    config.grid.lo[1] = 0.5, config.grid.hi[1] = 1.5;
+    config.dt = 1e-5;
+    mk_state middle[2];
+    for (int viscous = 0; viscous < 2; viscous++) {
+        set_viscosity(&config, viscous);
+        mk_simulation *sim = after_steps(&config, 1);
+        assert_ok(mk_simulation_cell(sim, (int[]){12, 12, 0}, &middle[viscous], &error));
+        assert_below(fabs(middle[viscous].alpha[0] - 0.3), 1e-14);
+        mk_simulation_destroy(sim);
+    }
+    assert_below(fabs(middle[1].velocity[1] - middle[0].velocity[1]), 1e-6 * config.dt);
+}
+
 static mk_status heat_one_cell(void *user, const mk_points *points, const mk_state *states,
                                mk_rates *rates, mk_error *error) {
     (void)error;
@@ -254,6 +278,7 @@ int main(void) {
         cmocka_unit_test(walls_let_no_mass_through),
         cmocka_unit_test(rings_conserve_mass_and_energy),
         cmocka_unit_test(viscous_modes_of_a_pipe_decay_at_their_exact_rates),
+        cmocka_unit_test(an_even_swelling_of_rings_feels_no_stress_and_keeps_its_fractions),
         cmocka_unit_test(a_failure_names_its_cell_and_keeps_the_state),
         cmocka_unit_test(only_deep_holes_in_the_density_get_first_order_faces),
         cmocka_unit_test(tied_takes_no_more_from_a_cell_than_it_holds),
