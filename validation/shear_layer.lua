@@ -16,6 +16,7 @@ end
 
 local SWIRL = 5 -- the two true vortices swirl at about 32
 
+-- The vorticities and the kinetic energy are regression figures.
 for _, row in ipairs {
   { "n=196 scheme=mp5", spurious = true, vorticity = 51 },
   { "n=196 scheme=mp6-ducros", vorticity = 26 },

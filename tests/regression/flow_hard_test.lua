@@ -3,7 +3,7 @@ local t = require "harness"
 
 local ROUND_OFF = 1e-12
 
--- The errors against the exact solutions are regression figures.
+-- The errors are against exact solutions, but their limits are only regression figures.
 for _, row in ipairs {
   { "lax", 9.6e-3 }, { "123", 1.2e-2 }, { "blast", 3.7e-2 }, { "stiff", 2.5e-2, 1.8e-2 },
   { "ratio", 3.0e-3, 9.8e-4 }, { "noh", 1.2e-2 }, { "leblanc", 8.9e-4, n = 900 },

@@ -1,4 +1,5 @@
--- The figures of the paper's examples. They come from an independent scalar code for the method.
+-- The paper's examples. It prints no tables, so the errors and integrals here are regression
+-- figures. verification/solver_reference_test.c shows that the schemes are the right ones.
 local mk = require "meshkov"
 local t = require "harness"
 

@@ -1,4 +1,4 @@
-/* One-dimensional flows against exact solutions and the published figures. */
+/* One-dimensional flows against exact solutions. The sizes of the errors are regression figures. */
 #include "flows.h"
 
 static mk_state tube(const double x[3], const double *unused) {
