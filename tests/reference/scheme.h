@@ -370,7 +370,7 @@ static inline bool euler_step(settings s, const plain_state *q, double dt, plain
 /* Shu and Osher's SSP-RK3 (1988). Leaves q as it was if a stage fails. */
 static inline bool runge_kutta_step(settings s, plain_state *q, double dt) {
     static const double share_of_start[] = {0, 3.0 / 4, 1.0 / 3};
-    plain_state stage[MOST_CELLS], next[MOST_CELLS];
+    plain_state stage[MOST_CELLS] = {0}, next[MOST_CELLS] = {0};
     for (int k = 0; k < 3; k++) {
         if (!euler_step(s, k == 0 ? q : stage, dt, next))
             return false;
