@@ -44,7 +44,7 @@ static double difference(settings config, const plain_state *a, const plain_stat
 static mk_clock assert_same_steps(const mk_simulation_config *config, int steps, int trial) {
     mk_simulation *sim = after_steps(config, 0);
     for (int step = 0; step < steps; step++) {
-        plain_state expected[MOST_CELLS], got[MOST_CELLS];
+        plain_state expected[MOST_CELLS] = {0}, got[MOST_CELLS] = {0};
         read_row(sim, expected);
         const double dt = plain_step(config, expected);
         assert_ok(mk_simulation_step(sim, INFINITY, &error));
