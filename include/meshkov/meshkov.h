@@ -7,6 +7,7 @@
 #include "meshkov/grid.h"
 #include "meshkov/image.h"
 #include "meshkov/io.h"
+#include "meshkov/mesh.h"
 #include "meshkov/parallel.h"
 #include "meshkov/scheme.h"
 #include "meshkov/simulation.h"

@@ -1,4 +1,4 @@
-/* Messages between the neighbouring ranks along one axis. */
+/* Messages between pairs of ranks. */
 #ifndef MESHKOV_BASE_EXCHANGE_H
 #define MESHKOV_BASE_EXCHANGE_H
 
@@ -6,16 +6,20 @@
 #include <stddef.h>
 
 typedef struct {
-    int neighbor[2]; /* the low and high ranks, or -1 */
-    const void *send[2];
-    void *receive[2];
-    size_t bytes; /* of each message */
-    /* Optional: called while messages are under way, until it returns false for "no more work". */
+    int peer; /* another rank */
+    bool sends;
+    double *values;
+    size_t count;
+} mk_message;
+
+/* Called while messages are under way, until it returns false for "no more work". */
+typedef struct {
     bool (*work)(void *user);
     void *user;
-} mk_exchange;
+} mk_other_work;
 
-/* Sends send[side] to neighbor[side], and fills receive[side] from it. */
-void mk_exchange_run(const mk_exchange *exchange);
+/* Sends and receives all the messages. Those between two ranks are matched in their order.
+   `meanwhile` may be NULL. */
+void mk_exchange(const mk_message *messages, int count, const mk_other_work *meanwhile);
 
 #endif

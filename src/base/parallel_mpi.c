@@ -5,6 +5,7 @@
 #include "base/launch.h"
 #include "meshkov/parallel.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -181,33 +182,30 @@ void mk_parallel_broadcast(void *bytes, size_t size, int root) {
         MPI_Bcast((char *)bytes + done, piece(size - done), MPI_BYTE, root, mk_communicator());
 }
 
-static void exchange_piece(const mk_exchange *exchange, size_t start, int bytes) {
-    MPI_Request requests[4];
-    for (int side = 0; side < 2; side++) {
-        const int peer = exchange->neighbor[side] < 0 ? MPI_PROC_NULL : exchange->neighbor[side];
-        const int count = peer == MPI_PROC_NULL ? 0 : bytes;
-        /* The tag is the direction of travel, since both neighbours can be one rank. */
-        MPI_Irecv((char *)exchange->receive[side] + start, count, MPI_BYTE, peer, 1 - side,
-                  mk_communicator(), &requests[side]);
-        MPI_Isend((const char *)exchange->send[side] + start, count, MPI_BYTE, peer, side,
-                  mk_communicator(), &requests[2 + side]);
-    }
-    int arrived = 0;
-    do
-        MPI_Testall(4, requests, &arrived, MPI_STATUSES_IGNORE);
-    while (!arrived && exchange->work && exchange->work(exchange->user));
-    MPI_Waitall(4, requests, MPI_STATUSES_IGNORE);
-}
-
-void mk_exchange_run(const mk_exchange *exchange) {
-    if (!running()) {
-        for (int side = 0; side < 2; side++)
-            if (exchange->neighbor[side] >= 0)
-                memcpy(exchange->receive[side], exchange->send[1 - side], exchange->bytes);
+void mk_exchange(const mk_message *messages, int count, const mk_other_work *meanwhile) {
+    size_t pieces = 0;
+    for (int n = 0; n < count; n++)
+        pieces += messages[n].count / (size_t)piece(SIZE_MAX) + 1;
+    MPI_Request *requests = calloc(pieces + 1, sizeof(MPI_Request));
+    if (!requests) { /* the peers are waiting, and cannot be told */
+        mk_parallel_abort(1);
         return;
     }
-    for (size_t done = 0; done < exchange->bytes; done += (size_t)piece(exchange->bytes - done))
-        exchange_piece(exchange, done, piece(exchange->bytes - done));
+    int started = 0, arrived = 0;
+    for (const mk_message *m = messages; m < messages + count; m++)
+        for (size_t done = 0; done < m->count; done += (size_t)piece(m->count - done)) {
+            if (m->sends)
+                MPI_Isend(m->values + done, piece(m->count - done), MPI_DOUBLE, m->peer, 0,
+                          mk_communicator(), &requests[started++]);
+            else
+                MPI_Irecv(m->values + done, piece(m->count - done), MPI_DOUBLE, m->peer, 0,
+                          mk_communicator(), &requests[started++]);
+        }
+    do
+        MPI_Testall(started, requests, &arrived, MPI_STATUSES_IGNORE);
+    while (!arrived && meanwhile && meanwhile->work(meanwhile->user));
+    MPI_Waitall(started, requests, MPI_STATUSES_IGNORE);
+    free((void *)requests);
 }
 #else
 typedef int no_empty_translation_unit;

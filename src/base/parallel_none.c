@@ -4,7 +4,6 @@
 #include "meshkov/parallel.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 bool mk_parallel_available(void) {
     return false;
@@ -45,11 +44,8 @@ void mk_parallel_broadcast(void *bytes, size_t size, int root) {
     (void)bytes, (void)size, (void)root;
 }
 
-/* The only possible neighbour is this rank, across a periodic axis. */
-void mk_exchange_run(const mk_exchange *exchange) {
-    for (int side = 0; side < 2; side++)
-        if (exchange->neighbor[side] >= 0)
-            memcpy(exchange->receive[side], exchange->send[1 - side], exchange->bytes);
+void mk_exchange(const mk_message *messages, int count, const mk_other_work *meanwhile) {
+    (void)messages, (void)count, (void)meanwhile;
 }
 #else
 typedef int no_empty_translation_unit;

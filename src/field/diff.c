@@ -70,17 +70,24 @@ static mk_status diff_block(const mk_field *field, const mk_block *block, int ax
     double *faces = malloc((4 * face + 1) * sizeof *faces);
     const mk_status status = mk_agree_on_memory(faces != NULL, "a derivative", error);
     if (status == MK_OK) {
-        mk_exchange exchange = {.bytes = face * sizeof *faces};
+        const bool is_split = block->ranks[axis] > 1;
+        mk_message messages[4];
+        int count = 0;
+        /* Both neighbours can be one rank, whose low layer, sent first, is this one's high halo. */
         for (int side = 0; side < 2; side++) {
-            copy_end_layer(&line, side, faces + side * face);
-            exchange.neighbor[side] = mk_block_neighbor(block, axis, side, grid->periodic[axis]);
-            exchange.send[side] = faces + side * face;
-            exchange.receive[side] = faces + (2 + side) * face;
-            if (exchange.neighbor[side] >= 0)
-                line.halo[side] = faces + (block->ranks[axis] > 1 ? 2 + side : 1 - side) * face;
+            const int to = mk_block_neighbor(block, axis, side, grid->periodic[axis]);
+            const int from = mk_block_neighbor(block, axis, 1 - side, grid->periodic[axis]);
+            double *layer = faces + side * face, *halo = faces + (2 + side) * face;
+            copy_end_layer(&line, side, layer);
+            if (to >= 0)
+                messages[count++] = (mk_message){to, true, layer, face};
+            if (from >= 0) {
+                messages[count++] = (mk_message){from, false, halo, face};
+                line.halo[1 - side] = is_split ? halo : layer;
+            }
         }
-        if (block->ranks[axis] > 1)
-            mk_exchange_run(&exchange);
+        if (is_split)
+            mk_exchange(messages, count, NULL);
         differentiate(&line, mk_field_threads(field), out);
     }
     free(faces);

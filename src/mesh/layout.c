@@ -32,14 +32,6 @@ layout mk_layout(const mk_grid *grid, const mk_block *block, int variables, int 
     return l;
 }
 
-void mk_box_cell(const box *b, size_t n, int cell[3]) {
-    for (int d = 0; d < 3; d++) {
-        const size_t extent = (size_t)box_extent(b, d);
-        cell[d] = b->lo[d] + (int)(n % extent);
-        n /= extent;
-    }
-}
-
 void mk_layout_position(const layout *l, const mk_grid *grid, const int cell[3],
                         double position[3]) {
     for (int d = 0; d < 3; d++)

@@ -6,9 +6,7 @@
 #ifndef MESHKOV_MESH_LAYOUT_H
 #define MESHKOV_MESH_LAYOUT_H
 
-#include "meshkov/grid.h"
-
-#include <stddef.h>
+#include "mesh/box.h"
 
 enum { ROW_MARGIN = 8 }; /* doubles before each row: its ghost cells, padded to a cache line */
 enum { MAX_TILE_WIDTH = 256 };
@@ -22,11 +20,6 @@ typedef struct {
     ptrdiff_t origin; /* of the first interior cell */
     size_t size;      /* in doubles */
 } layout;
-
-/* Cells from lo up to but not including hi, by direction. */
-typedef struct {
-    int lo[3], hi[3];
-} box;
 
 layout mk_layout(const mk_grid *grid, const mk_block *block, int variables, int ghosts);
 
@@ -47,34 +40,6 @@ static inline box layout_stencil(const layout *l, box cells) {
     for (int d = 0; d < l->dimension; d++)
         cells.lo[d] -= l->ghosts[d], cells.hi[d] += l->ghosts[d];
     return cells;
-}
-
-static inline int box_extent(const box *b, int direction) {
-    return b->hi[direction] - b->lo[direction];
-}
-
-static inline size_t box_count(const box *b) {
-    return (size_t)box_extent(b, 0) * (size_t)box_extent(b, 1) * (size_t)box_extent(b, 2);
-}
-
-static inline bool box_contains(const box *outer, const box *inner) {
-    for (int d = 0; d < 3; d++)
-        if (inner->lo[d] < outer->lo[d] || inner->hi[d] > outer->hi[d])
-            return false;
-    return true;
-}
-
-/* Cell number `n` of a box, with direction 0 fastest. */
-void mk_box_cell(const box *b, size_t n, int cell[3]);
-
-/* Moves `cell` on to the next of the box; false, and back to the first, after the last. */
-static inline bool box_next(const box *b, int cell[3]) {
-    for (int d = 0; d < 3; d++) {
-        if (++cell[d] < b->hi[d])
-            return true;
-        cell[d] = b->lo[d];
-    }
-    return false;
 }
 
 /* The centre of a cell, by axis. */

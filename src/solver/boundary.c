@@ -106,7 +106,7 @@ static void fill_by_condition(const mk_simulation *sim, const side_view *view, c
 #pragma omp parallel for if (count >= 256) num_threads(sim->tiles.threads)
         for (size_t n = 0; n < count; n++) {
             int cell[3];
-            mk_box_cell(&view->cells, n, cell);
+            box_cell(&view->cells, n, cell);
             ghost_column column = column_at(sim, view, job, cell, n);
             for (int ghost = 0; ghost < l->ghosts[view->direction]; ghost++)
                 fill_one(sim, &column, ghost, condition);
@@ -120,7 +120,7 @@ static void keep_side(mk_simulation *sim, const side_view *view, const ghost_job
     atmosphere_layer *layers = sim->atmosphere[view->direction][view->side];
     for (size_t n = 0; n < box_count(&view->cells) && (kept || layers); n++) {
         int cell[3];
-        mk_box_cell(&view->cells, n, cell);
+        box_cell(&view->cells, n, cell);
         const ghost_column column = column_at(sim, view, job, cell, n);
         for (int v = 0; v < l->variables && kept; v++)
             *kept++ = column.edge[v * l->variable_stride];
@@ -169,7 +169,7 @@ static mk_status fill_batch(const mk_simulation *sim, const side_view *view, con
     size_t count = 0;
     for (size_t n = 0; n < columns; n++) {
         double center[3];
-        mk_box_cell(&view->cells, first + n, cells[n]);
+        box_cell(&view->cells, first + n, cells[n]);
         mk_layout_position(l, &sim->config.grid, cells[n], center);
         const mk_state nearest = state_of(sim, job->values + layout_cell(l, cells[n]));
         for (int ghost = 0; ghost < ghosts; ghost++, count++) {

@@ -85,7 +85,7 @@ static void add_gradient(const mk_simulation *sim, int along, double *sum, doubl
         ptrdiff_t starts[LINES];
         for (int n = 0; n < LINES; n++) {
             int cell[3];
-            mk_box_cell(&side, first + (size_t)(n < count ? n : 0), cell);
+            box_cell(&side, first + (size_t)(n < count ? n : 0), cell);
             starts[n] = layout_cell(l, cell);
         }
         solve_lines(&job, starts, count,

@@ -80,20 +80,23 @@ void mk_share_halo(const mk_simulation *sim, const layout *l, int direction, con
         return;
     }
     const size_t size = message_size(l, direction);
-    mk_exchange exchange = {.bytes = size * sizeof(double), .work = job->work, .user = job->user};
+    mk_message messages[4];
+    int count = 0;
     for (int side = 0; side < 2; side++) {
         double *outgoing = sim->halo_buffer + (size_t)side * 2 * size;
-        exchange.neighbor[side] = neighbor(sim, axis, side);
-        exchange.send[side] = outgoing;
-        exchange.receive[side] = outgoing + size;
-        if (exchange.neighbor[side] >= 0)
+        if (neighbor(sim, axis, side) >= 0) {
             transfer(l, job->values, direction, side == 0 ? 0 : cells - ghosts, outgoing, true);
+            messages[count++] = (mk_message){neighbor(sim, axis, side), true, outgoing, size};
+        }
+        if (neighbor(sim, axis, 1 - side) >= 0)
+            messages[count++] =
+                (mk_message){neighbor(sim, axis, 1 - side), false, outgoing + size, size};
     }
-    mk_exchange_run(&exchange);
+    mk_exchange(messages, count, job->work ? &(mk_other_work){job->work, job->user} : NULL);
     for (int side = 0; side < 2; side++)
-        if (exchange.neighbor[side] >= 0)
-            transfer(l, job->values, direction, side == 0 ? -ghosts : cells, exchange.receive[side],
-                     false);
+        if (neighbor(sim, axis, side) >= 0)
+            transfer(l, job->values, direction, side == 0 ? -ghosts : cells,
+                     sim->halo_buffer + (size_t)(3 - 2 * side) * size, false);
 }
 
 void mk_share_scalar_halos(const mk_simulation *sim, double *values) {

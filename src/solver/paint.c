@@ -15,7 +15,7 @@ void mk_batch_gather(const mk_simulation *sim, const double *values, size_t firs
     if (!values)
         memset(batch->states, 0, batch->count * sizeof *batch->states);
     int at[3];
-    mk_box_cell(&by_axis, first, at);
+    box_cell(&by_axis, first, at);
     double position[3];
     for (size_t n = 0; n < batch->count; n++, box_next(&by_axis, at)) {
         const int cell[3] = {at[l->axis[0]], at[l->axis[1]], at[l->axis[2]]};
