@@ -9,7 +9,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/kernel/*.c)
-list(FILTER kernel_sources EXCLUDE REGEX "/choice.c$")
+list(FILTER kernel_sources EXCLUDE REGEX "/(choice|setup).c$")
 set(MESHKOV_KERNEL_OBJECTS)
 if(kernel_sources)
   foreach(isa ${kernel_targets})

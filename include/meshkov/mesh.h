@@ -1,5 +1,6 @@
-/* Meshes: a base grid, which is level 0, and finer levels that each halve its spacing over a part of
-   it. A uniform grid is a mesh with one level. A mesh never changes, and is the same on all ranks. */
+/* Meshes: a base grid, which is level 0, and finer levels that each halve its spacing over a part
+   of it. A uniform grid is a mesh with one level. A mesh never changes, and is the same on all
+   ranks. */
 #ifndef MESHKOV_MESH_H
 #define MESHKOV_MESH_H
 
@@ -27,7 +28,8 @@ mk_grid mk_grid_refined(const mk_grid *grid, int level);
    cells; their ranks are ignored. Each level must lie inside the one before, by a few cells. */
 mk_status mk_mesh_create(const mk_grid *grid, int levels, const int block[3], const mk_patch *boxes,
                          int count, const mk_mesh **mesh, mk_error *error);
-/* A mesh is freed when it has been released once more than it has been retained. NULL is allowed. */
+/* A mesh is freed when it has been released once more than it has been retained. NULL is allowed.
+ */
 const mk_mesh *mk_mesh_retain(const mk_mesh *mesh);
 void mk_mesh_release(const mk_mesh *mesh);
 

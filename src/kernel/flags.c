@@ -1,6 +1,10 @@
-/* The sensors' verdicts on cells, and what follows from them for faces. */
+/* The sensors' verdicts on cells, and what follows from them for faces. A cell has one byte of
+   flags for each direction. A face state is flagged if its own cell or a neighbour of that is. */
 #include "kernel/window.h"
 #include "numerics/sensors.h"
+
+/* Fractions have no units, and this lets the sensor pass over ripples of under about 1%. */
+#define FRACTION_EPSILON 1e-4
 
 typedef struct {
     const double *row[5];
@@ -25,20 +29,21 @@ static vec compression(const window *w, cell_index cell) {
     const int dimension = model->variables.dimension;
     vec gradient[3][3] = {{vzero()}};
     for (int along = 0; along < dimension; along++) {
-        const five_rows rows = rows_around(w, cell, model->state.direction[along]);
+        const five_rows rows = rows_around(w, cell, w->patch->state.direction[along]);
         for (int axis = 0; axis < dimension; axis++)
             gradient[axis][along] = explicit_gradient(around(&rows, nth(w->slot.velocity, axis))) *
-                                    model->inverse_spacing[along];
+                                    w->patch->inverse_spacing[along];
     }
     const vec explicit = ducros_compression(gradient, dimension);
     if (!w->job->compression)
         return explicit;
     /* The compact scheme leaves -1 in ghost cells beyond a non-periodic side. */
-    const vec compact = vload(w->job->compression + layout_cell(&model->scalar, cell.at));
+    const vec compact = vload(w->job->compression + layout_cell(&w->patch->scalar, cell.at));
     return vselect(vless(compact, vzero()), explicit, compact);
 }
 
-/* The pressure factor, with the threshold taken into its level. */
+/* The first factor of the shock sensor, scaled so that it is above the threshold if jump > level.
+ */
 INLINE pressure_factor pressure_at(const slots *slot, const five_rows *rows, int i,
                                    bool stiffened) {
     pressure_factor factor = ducros_pressure(around(rows, slot->p + i));
@@ -49,7 +54,7 @@ INLINE pressure_factor pressure_at(const slots *slot, const five_rows *rows, int
     return factor;
 }
 
-/* The second factor is at most 1, so it is needed only where the first is large. */
+/* The shock sensor's second factor is at most 1, so it is needed only where the first is large. */
 static void flag_shocks(const window *w, cell_index first, int count, int direction) {
     const five_rows rows = rows_around(w, first, direction);
     uint8_t *out = flag_row(w, first, direction);
@@ -85,9 +90,9 @@ INLINE void sense_row(const window *w, cell_index first, int count, int directio
                                 CELL_CONTACT);
         }
         for (int k = 0; k < fractions; k++)
-            flags |=
-                flags_where(contact_sensor(around(&rows, nth(slot.alpha, k) + i), threshold, 1e-4),
-                            CELL_FRACTION);
+            flags |= flags_where(
+                contact_sensor(around(&rows, nth(slot.alpha, k) + i), threshold, FRACTION_EPSILON),
+                CELL_FRACTION);
         if (pressure) {
             const pressure_factor factor = pressure_at(&slot, &rows, i, stiffened);
             flags |= flags_where(vless(factor.level, factor.jump), CELL_PRESSURE);
@@ -122,7 +127,7 @@ INLINE ivec has(ivec flags, unsigned flag) {
     return flags >> __builtin_ctz(flag) & EACH_BYTE;
 }
 
-void flag_faces(const window *w, const sweep *s) {
+void flag_faces(const window *w, const face_stencil *s) {
     const flow_model *model = w->model;
     if (!model->senses_contacts && !model->senses_shocks)
         return;

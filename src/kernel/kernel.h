@@ -1,4 +1,6 @@
-/* What the solver asks of the kernel, which is compiled once for each instruction set. */
+/* The kernel advances one tile of one patch by one stage. It is given the physics and the patch's
+   arrays, with their ghost cells filled, and knows nothing of simulations, levels or ranks. It is
+   compiled once for each instruction set. */
 #ifndef MESHKOV_KERNEL_KERNEL_H
 #define MESHKOV_KERNEL_KERNEL_H
 
@@ -17,19 +19,41 @@ typedef struct {
     thinc_profile thinc;
     double contact_epsilon;
     bool senses_contacts, senses_shocks;
+} flow_model;
 
-    mk_grid grid;
+/* One patch as the kernel sees it. */
+typedef struct {
+    const flow_model *model;
+    mk_grid grid;               /* the whole grid at the patch's spacing */
     double inverse_spacing[3];  /* by axis */
     double viscous_bound;       /* 3/h² for the smallest h */
     double diffusion_stiffness; /* the damping rate of the shortest wave, per diffusivity */
     layout state;               /* of the conserved variables */
     layout scalar;              /* of arrays with one number for each cell */
 
-    /* By direction, for each cell of the block; NULL where unused. */
+    /* The rest is NULL where unused. These tables are by direction, with an entry for each cell. */
     const double *inverse_radius[3];
     const double *sponge_rate[3];
     const double *sponge_target; /* laid out like the state */
-} flow_model;
+    const double *walls;         /* 1 in wall ghost cells that are no mirror images */
+} kernel_patch;
+
+/* Resolves the defaults of `scheme`. */
+flow_model mk_flow_model(const mk_gas *gases, int gas_count, int dimension, mk_scheme *scheme);
+int mk_ghost_count(const mk_scheme *scheme);
+/* `cells` are those of a level of the base grid, by axis. The tables start as NULL. */
+kernel_patch mk_kernel_patch(const flow_model *model, const mk_grid *base, int level,
+                             const box *cells);
+
+static inline mk_state state_of(const kernel_patch *patch, const double *cell) {
+    return mk_state_load(&patch->model->gases, patch->grid.dimension, cell,
+                         patch->state.variable_stride);
+}
+
+static inline void store_state(const kernel_patch *patch, const mk_state *state, double *cell) {
+    mk_state_store(&patch->model->gases, patch->grid.dimension, state, cell,
+                   patch->state.variable_stride);
+}
 
 /* output = Q* + blend·(start - Q*), with Q* = input + dt·R(input) */
 typedef struct {
@@ -40,7 +64,6 @@ typedef struct {
     double gravity[3];
     const double *source;      /* rates, laid out like the state; or NULL */
     const double *compression; /* the Ducros factor from compact gradients; or NULL */
-    const double *walls;       /* 1 in wall ghost cells that are no mirror images; or NULL */
 
     /* A cell whose Q* is unphysical is stamped with `pass`. One stamped from `first_pass` up to the
        pass before has first-order faces. Stamps only grow, so they are never cleared. */
@@ -91,15 +114,15 @@ typedef struct {
 typedef struct {
     const char *name;
     int lanes;
-    size_t (*scratch_bytes)(const flow_model *model, const int tile[3]);
+    size_t (*scratch_bytes)(const flow_model *model, int tile_height);
     /* Does the stage on one tile; or, given a sensor, only writes its verdict on job->input. */
-    tile_result (*run)(const flow_model *model, const stage_job *job, const sensor_job *sensor,
+    tile_result (*run)(const kernel_patch *patch, const stage_job *job, const sensor_job *sensor,
                        const box *tile, void *scratch);
     /* CFL over the stable step of some cells: the same bits as `run` gives for its output. */
-    double (*rate)(const flow_model *model, const double *state, const box *cells);
+    double (*rate)(const kernel_patch *patch, const double *state, const box *cells);
     /* A quantity in `count` cells along the lanes, at most MAX_TILE_WIDTH, from the one whose
        conserved variables are at `first`. It writes whole vectors to `out`. */
-    void (*measure)(const flow_model *model, const double *first, int count, quantity what,
+    void (*measure)(const kernel_patch *patch, const double *first, int count, quantity what,
                     double *out);
 } kernel;
 

@@ -49,7 +49,7 @@ INLINE void load_row(variable_set set, window *w, cell_index first, int count) {
     const flow_model *model = w->model;
     const gas_table *gases = &model->gases;
     const slots slot = w->slot;
-    const double *input = w->job->input + layout_cell(&model->state, first.at);
+    const double *input = w->job->input + layout_cell(&w->patch->state, first.at);
     double *row = cell_row(w, first);
     const bool has_transport = !gases->uniform_viscosity || gases->conducting;
     const bool senses_entropy = model->senses_contacts && model->scheme.sensor == MK_SENSOR_ENTROPY;
@@ -59,7 +59,7 @@ INLINE void load_row(variable_set set, window *w, cell_index first, int count) {
     for (int i = 0; i < count; i += LANES) {
         vec q[MAX_VARIABLES];
         primitives cell;
-        load_variables(set, input + i, model->state.variable_stride, q);
+        load_variables(set, input + i, w->patch->state.variable_stride, q);
         to_primitives(set, gases, q, &cell);
         vstore(row + slot.rho + i, cell.rho);
         vstore(row + slot.p + i, cell.p);

@@ -1,6 +1,17 @@
-/* The march through a tile, and the kernel's entry points. */
+/* The march through a tile, and the kernel's entry points.
+
+   A cell's update needs the fluxes on both its sides in each direction, and a flux needs the
+   sensors of cells that in turn need their neighbours. So along each direction across the rows,
+   four fronts follow each other. When row j has just been loaded, the sensors run on row j - 2,
+   the fluxes are found below row j - ghosts + 1, and row j - ghosts is updated. The window thus
+   needs only the last few rows, and stays in the cache. */
 #include "kernel/window.h"
 
+#include <assert.h>
+
+enum { CACHE_LINE = 64 };
+
+/* With one gas, the partial density is the density, so the two share a slot. */
 static slots slots_of(const flow_model *model) {
     const variable_set set = model->variables;
     const gas_table *gases = &model->gases;
@@ -8,7 +19,7 @@ static slots slots_of(const flow_model *model) {
     const struct {
         ptrdiff_t *offset;
         int lines;
-    } order[] = {{&slot.partial, set.gases > 1 ? set.gases : 0}, /* one gas shares the next */
+    } order[] = {{&slot.partial, set.gases > 1 ? set.gases : 0},
                  {&slot.rho, 1},
                  {&slot.p, 1},
                  {&slot.entropy, 1},
@@ -28,15 +39,21 @@ static slots slots_of(const flow_model *model) {
     return slot;
 }
 
-/* Lays the window out in `scratch`, if there is one, and returns the doubles that it takes. */
+/* Lays the window out in a thread's scratch memory, and returns the doubles that it takes. Without
+   `scratch` it only counts. One after another come:
+     - the states of one row of faces, padded to whole cache lines;
+     - the source terms of one row of cells;
+     - the fluxes: one row for direction 0, two that take turns for direction 1, and in 3D two
+   planes that take turns for direction 2;
+     - the primitive variables of the last SLABS slabs. */
 static size_t arrange(window *w, int height, double *scratch) {
-    const layout *l = &w->model->state;
+    const variable_set set = w->model->variables;
     w->slot = slots_of(w->model);
-    w->rows_per_slab = l->dimension == 3 ? height + 2 * l->ghosts[1] : 1;
-    const ptrdiff_t flux_size = nth(0, l->variables + 1);
-    const ptrdiff_t sources = (sizeof(face_row) / 64 + 1) * 8;
-    const ptrdiff_t fluxes = nth(sources, l->variables);
-    const ptrdiff_t cells = fluxes + flux_size * (3 + (l->dimension == 3 ? 2 * height : 0));
+    w->rows_per_slab = set.dimension == 3 ? height + 2 * mk_ghost_count(&w->model->scheme) : 1;
+    const ptrdiff_t flux_size = nth(0, variable_count(set) + 1);
+    const ptrdiff_t sources = (sizeof(face_row) / CACHE_LINE + 1) * CACHE_LINE / sizeof(double);
+    const ptrdiff_t fluxes = nth(sources, variable_count(set));
+    const ptrdiff_t cells = fluxes + flux_size * (3 + (set.dimension == 3 ? 2 * height : 0));
     if (scratch) {
         w->faces = (face_row *)scratch;
         w->sources = (line *)(scratch + sources);
@@ -48,9 +65,9 @@ static size_t arrange(window *w, int height, double *scratch) {
     return (size_t)(cells + SLABS * w->rows_per_slab * w->slot.size);
 }
 
-static size_t scratch_bytes(const flow_model *model, const int tile[3]) {
+static size_t scratch_bytes(const flow_model *model, int tile_height) {
     window w = {.model = model};
-    return arrange(&w, tile[1], NULL) * sizeof(double);
+    return arrange(&w, tile_height, NULL) * sizeof(double);
 }
 
 static bool is_outside(const window *w, cell_index cell, int direction) {
@@ -64,20 +81,20 @@ static void load_row(window *w, cell_index first) {
     const int outside = is_outside(w, first, 1) + is_outside(w, first, 2);
     const bool needs_corners = model->gases.viscous || model->senses_shocks ||
                                model->scheme.riemann == MK_RIEMANN_HLLC_HLL;
-    const int ghosts = model->state.ghosts[0], before = (ghosts + LANES - 1) / LANES * LANES;
+    const int ghosts = w->patch->state.ghosts[0], before = (ghosts + LANES - 1) / LANES * LANES;
     if (outside == 0 || (outside == 1 && needs_corners))
         load_cells(w, moved(first, 0, -before), before + w->width + ghosts);
     else if (outside == 1 || needs_corners)
         load_cells(w, first, w->width);
 }
 
-static sweep sweep_at(const window *w, cell_index first, int direction) {
-    const int axis = w->model->state.axis[direction];
-    sweep s = {.first = first,
-               .direction = direction,
-               .count = w->width + (direction == 0),
-               .axis = {axis, axis == 0 ? 1 : 0, axis == 2 ? 1 : 2},
-               .flux = flux_row(w, first, direction)};
+static face_stencil stencil_at(const window *w, cell_index first, int direction) {
+    const int axis = w->patch->state.axis[direction];
+    face_stencil s = {.first = first,
+                      .direction = direction,
+                      .count = w->width + (direction == 0),
+                      .axis = {axis, axis == 0 ? 1 : 0, axis == 2 ? 1 : 2},
+                      .flux = flux_row(w, first, direction)};
     for (int n = 0; n < 6; n++)
         s.cells[n] = cell_row(w, moved(first, direction, n - 3));
     return s;
@@ -85,7 +102,7 @@ static sweep sweep_at(const window *w, cell_index first, int direction) {
 
 /* Queues the row that is loaded next, and the one that is updated next. */
 static void look_ahead(const window *w, cell_index loaded, cell_index updated) {
-    const layout *l = &w->model->state;
+    const layout *l = &w->patch->state;
     const stage_job *job = w->job;
     prefetcher *ahead = w->ahead;
     ahead->count = ahead->taken = 0;
@@ -106,7 +123,7 @@ static void look_ahead(const window *w, cell_index loaded, cell_index updated) {
 
 /* For a sensor field, the faces' flags take the place of the fluxes. */
 static void cross_faces(window *w, const sensor_job *sensor, cell_index first, int direction) {
-    const sweep s = sweep_at(w, first, direction);
+    const face_stencil s = stencil_at(w, first, direction);
     flag_faces(w, &s);
     if (sensor) {
         for (int i = 0; i < s.count; i++)
@@ -139,7 +156,7 @@ static void write_sensor(const window *w, const sensor_job *sensor, cell_index f
 
 /* How many cells beyond the tile a face's flags look. */
 static int flag_reach(const window *w) {
-    return w->model->state.ghosts[0] - 2;
+    return w->patch->state.ghosts[0] - 2;
 }
 
 static void finish_row(window *w, const sensor_job *sensor, cell_index first) {
@@ -156,7 +173,7 @@ static void finish_row(window *w, const sensor_job *sensor, cell_index first) {
    once a row, the one `ghosts` behind, has the fluxes on both its sides. */
 static bool advance_front(window *w, const sensor_job *sensor, cell_index cell, int direction) {
     const int depth = cell.at[direction] - w->tile.lo[direction],
-              ghosts = w->model->state.ghosts[0];
+              ghosts = w->patch->state.ghosts[0];
     if (depth - 2 >= -flag_reach(w))
         sense_cells(w, moved(cell, direction, -2), w->width, direction);
     if (depth >= ghosts - 1)
@@ -164,8 +181,11 @@ static bool advance_front(window *w, const sensor_job *sensor, cell_index cell, 
     return depth >= ghosts;
 }
 
+/* In 2D the march is one pass along direction 1. In 3D it loads a whole plane k and advances the
+   fronts along direction 2. That completes those fluxes for plane k - lag, which then gets the same
+   pass as a 2D tile. */
 static void march(window *w, const sensor_job *sensor) {
-    const int dimension = w->model->state.dimension, ghosts = w->model->state.ghosts[0];
+    const int dimension = w->patch->state.dimension, ghosts = w->patch->state.ghosts[0];
     const int *lo = w->tile.lo, *hi = w->tile.hi;
     if (dimension == 1) {
         load_row(w, (cell_index){{lo[0], 0, 0}});
@@ -190,11 +210,17 @@ static void march(window *w, const sensor_job *sensor) {
     }
 }
 
-static tile_result run(const flow_model *model, const stage_job *job, const sensor_job *sensor,
+static tile_result run(const kernel_patch *patch, const stage_job *job, const sensor_job *sensor,
                        const box *tile, void *scratch) {
+    assert(box_extent(tile, 0) > 0 && box_extent(tile, 0) <= MAX_TILE_WIDTH);
+    assert(tile->lo[0] % LANES == 0); /* so that no vector is written across two tiles */
     prefetcher ahead = {.cached = scratch};
-    window w = {
-        .model = model, .job = job, .tile = *tile, .width = box_extent(tile, 0), .ahead = &ahead};
+    window w = {.model = patch->model,
+                .patch = patch,
+                .job = job,
+                .tile = *tile,
+                .width = box_extent(tile, 0),
+                .ahead = &ahead};
     w.met = (extremes){.least_p = INFINITY, .least_impedance2 = INFINITY};
     arrange(&w, box_extent(tile, 1), scratch);
     const uint64_t mode = flush_denormals();

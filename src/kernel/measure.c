@@ -30,8 +30,9 @@ INLINE vec sum_of_variables(const double *cell, ptrdiff_t stride, int first, int
 }
 
 /* Simple quantities read only the variables that they need. */
-INLINE vec measured(variable_set set, const flow_model *model, const double *cell, quantity what) {
-    const ptrdiff_t stride = model->state.variable_stride;
+INLINE vec measured(variable_set set, const kernel_patch *patch, const double *cell,
+                    quantity what) {
+    const ptrdiff_t stride = patch->state.variable_stride;
     switch (what.kind) {
     case QUANTITY_CONSERVED:
         return vload(cell + what.index * stride);
@@ -49,20 +50,20 @@ INLINE vec measured(variable_set set, const flow_model *model, const double *cel
     default: {
         vec q[MAX_VARIABLES];
         load_variables(set, cell, stride, q);
-        return derived(set, &model->gases, q, what);
+        return derived(set, &patch->model->gases, q, what);
     }
     }
 }
 
-INLINE void measure_row(variable_set set, const flow_model *model, const double *first, int count,
+INLINE void measure_row(variable_set set, const kernel_patch *patch, const double *first, int count,
                         quantity what, double *out) {
     for (int i = 0; i < count; i += LANES)
-        vstore(out + i, measured(set, model, first + i, what));
+        vstore(out + i, measured(set, patch, first + i, what));
 }
 
-void measure_cells(const flow_model *model, const double *first, int count, quantity what,
+void measure_cells(const kernel_patch *patch, const double *first, int count, quantity what,
                    double *out) {
     const uint64_t mode = flush_denormals();
-    SPECIALISE(measure_row, model->variables, model, first, count, what, out)
+    SPECIALISE(measure_row, patch->model->variables, patch, first, count, what, out)
     restore_denormals(mode);
 }

@@ -1,4 +1,5 @@
-/* The Runge-Kutta update of a row of cells, its check, and the stable step. */
+/* The Runge-Kutta update of a row of cells, the check that they stay physical, and the stable step.
+ */
 #include "kernel/cell.h"
 
 /* The larger of the momentum and heat diffusivities. It takes the most viscous or conducting gas,
@@ -22,18 +23,18 @@ INLINE vec diffusivity(variable_set set, const gas_table *gases, const vec *q,
 /* CFL over the stable step. With diffusion, the shortest wave's damping by the upwind fluxes (1.1
    times the signal rate in each direction) and by diffusion must together stay within SSP-RK3's
    limit of 2.51: they reach 2.2 at CFL 0.4. */
-INLINE vec cell_rate(variable_set set, const flow_model *model, const vec *q) {
+INLINE vec cell_rate(variable_set set, const kernel_patch *patch, const vec *q) {
     primitives cell;
-    to_primitives(set, &model->gases, q, &cell);
+    to_primitives(set, &patch->model->gases, q, &cell);
     const vec c = sound_speed(cell.rho, cell.Gamma, enthalpy(cell.p, cell.Gamma, cell.Pi));
-    vec rate = (vabs(cell.u[0]) + c) * model->inverse_spacing[0];
+    vec rate = (vabs(cell.u[0]) + c) * patch->inverse_spacing[0];
     for (int axis = 1; axis < set.dimension; axis++)
-        rate = vmax(rate, (vabs(cell.u[axis]) + c) * model->inverse_spacing[axis]);
-    if (!model->gases.viscous && !model->gases.conducting)
+        rate = vmax(rate, (vabs(cell.u[axis]) + c) * patch->inverse_spacing[axis]);
+    if (!patch->model->gases.viscous && !patch->model->gases.conducting)
         return rate;
-    const vec nu = diffusivity(set, &model->gases, q, &cell);
-    const vec damping = vfma(nu, vset(model->diffusion_stiffness), 1.1 * set.dimension * rate);
-    return vmax(vmax(nu * model->viscous_bound, 0.4 / 2.2 * damping), rate);
+    const vec nu = diffusivity(set, &patch->model->gases, q, &cell);
+    const vec damping = vfma(nu, vset(patch->diffusion_stiffness), 1.1 * set.dimension * rate);
+    return vmax(vmax(nu * patch->viscous_bound, 0.4 / 2.2 * damping), rate);
 }
 
 INLINE double largest_lane(vec values, unsigned lanes, double largest) {
@@ -45,28 +46,28 @@ INLINE double largest_lane(vec values, unsigned lanes, double largest) {
     return largest;
 }
 
-INLINE void row_rate(variable_set set, const flow_model *model, const double *row, int count,
+INLINE void row_rate(variable_set set, const kernel_patch *patch, const double *row, int count,
                      double *largest) {
     for (int i = 0; i < count; i += LANES) {
         vec q[MAX_VARIABLES];
-        load_variables(set, row + i, model->state.variable_stride, q);
-        const vec rate = cell_rate(set, model, q);
+        load_variables(set, row + i, patch->state.variable_stride, q);
+        const vec rate = cell_rate(set, patch, q);
         if (!vall(vor(vless(rate, vset(*largest)), vnot(vdiffer(rate, vset(*largest))))))
             *largest = largest_lane(rate, lanes_before(count - i), *largest);
     }
 }
 
-static double rate_of_row(const flow_model *model, const double *row, int count, double largest) {
-    SPECIALISE(row_rate, model->variables, model, row, count, &largest)
+static double rate_of_row(const kernel_patch *patch, const double *row, int count, double largest) {
+    SPECIALISE(row_rate, patch->model->variables, patch, row, count, &largest)
     return largest;
 }
 
-double stable_rate(const flow_model *model, const double *state, const box *cells) {
+double stable_rate(const kernel_patch *patch, const double *state, const box *cells) {
     const uint64_t mode = flush_denormals();
     double largest = 0;
     for (int k = cells->lo[2]; k < cells->hi[2]; k++)
         for (int j = cells->lo[1]; j < cells->hi[1]; j++)
-            largest = rate_of_row(model, state + layout_index(&model->state, cells->lo[0], j, k),
+            largest = rate_of_row(patch, state + layout_index(&patch->state, cells->lo[0], j, k),
                                   box_extent(cells, 0), largest);
     restore_denormals(mode);
     return largest;
@@ -84,13 +85,15 @@ INLINE mask is_physical(variable_set set, const gas_table *gases, const vec *q) 
     return vand(warm, vpositive(set.gases > 1 ? vmin(cell.rho, cell.Gamma) : cell.rho));
 }
 
+#define HOLLOW_SHARE 0.1
+
 /* The published schemes let a gas's mass go negative. Where it all but cancels the others, the
    sound speed soars and the step collapses, although the cell is still physical. */
 INLINE mask is_hollow(variable_set set, const vec *q) {
     vec gross = vabs(q[0]);
     for (int k = 1; k < set.gases; k++)
         gross += vabs(q[k]);
-    return vless(total(q, set.gases), 0.1 * gross);
+    return vless(total(q, set.gases), HOLLOW_SHARE * gross);
 }
 
 /* A hollow cell gets first-order faces like a failed one, but may stay hollow with them. */
@@ -102,7 +105,7 @@ static __attribute__((noinline)) void mark_cells(window *w, cell_index first, un
         if (!((failed | hollow) >> lane & 1))
             continue;
         const cell_index cell = moved(first, 0, lane);
-        double *stamp = job->marks + layout_cell(&w->model->scalar, cell.at);
+        double *stamp = job->marks + layout_cell(&w->patch->scalar, cell.at);
         const bool stuck = *stamp >= job->first_pass;
         if (stuck && !(failed >> lane & 1))
             continue;
@@ -120,8 +123,8 @@ static __attribute__((noinline)) void mark_cells(window *w, cell_index first, un
 INLINE void update_row(variable_set set, window *w, cell_index first, bool has_sources) {
     const flow_model *model = w->model;
     const stage_job *job = w->job;
-    const ptrdiff_t index = layout_cell(&model->state, first.at);
-    const ptrdiff_t stride = model->state.variable_stride;
+    const ptrdiff_t index = layout_cell(&w->patch->state, first.at);
+    const ptrdiff_t stride = w->patch->state.variable_stride;
     const double *input = job->input + index, *start = job->start + index;
     double *output = job->output + index;
     const line *sources = (const line *)w->sources;
@@ -131,10 +134,10 @@ INLINE void update_row(variable_set set, window *w, cell_index first, bool has_s
     const double *below[3], *above[3];
     double courant[3];
     for (int axis = 0; axis < set.dimension; axis++) {
-        const int direction = model->state.direction[axis];
+        const int direction = w->patch->state.direction[axis];
         below[axis] = flux_row(w, first, direction);
         above[axis] = flux_row(w, moved(first, direction, 1), direction);
-        courant[axis] = job->dt * model->inverse_spacing[axis];
+        courant[axis] = job->dt * w->patch->inverse_spacing[axis];
     }
     for (int i = 0; i < width; i += LANES) {
         vec q[MAX_VARIABLES];
@@ -172,6 +175,6 @@ void update_cells(window *w, cell_index first) {
     }
     if (w->job->is_last)
         w->result.rate =
-            rate_of_row(w->model, w->job->output + layout_cell(&w->model->state, first.at),
+            rate_of_row(w->patch, w->job->output + layout_cell(&w->patch->state, first.at),
                         w->width, w->result.rate);
 }

@@ -106,6 +106,7 @@ typedef struct {
 
 typedef struct {
     const flow_model *model;
+    const kernel_patch *patch;
     const stage_job *job;
     box tile;
     int width;
@@ -132,7 +133,7 @@ static inline cell_index moved(cell_index cell, int direction, int steps) {
 }
 
 static inline double *row_start(const window *w, cell_index cell) {
-    const layout *l = &w->model->state;
+    const layout *l = &w->patch->state;
     const ptrdiff_t slab = (unsigned)(l->dimension == 3 ? cell.at[2] : cell.at[1]) % SLABS;
     const int row = l->dimension == 3 ? cell.at[1] - w->tile.lo[1] + l->ghosts[1] : 0;
     return w->cells + (slab * w->rows_per_slab + row) * w->slot.size;
@@ -154,7 +155,7 @@ static inline double *flux_row(const window *w, cell_index cell, int direction) 
         return w->fluxes[0] + (cell.at[0] - w->tile.lo[0]);
     const int row =
         (cell.at[direction] & 1) + (direction == 2 ? 2 * (cell.at[1] - w->tile.lo[1]) : 0);
-    return w->fluxes[direction] + nth(0, row * (w->model->state.variables + 1));
+    return w->fluxes[direction] + nth(0, row * (w->patch->state.variables + 1));
 }
 
 /* A row of faces: those below `first` and the cells after it. */
@@ -164,7 +165,7 @@ typedef struct {
     int axis[3];            /* the normal one, then the tangential ones */
     const double *cells[6]; /* the stencil; the face lies between 2 and 3 */
     double *flux;
-} sweep;
+} face_stencil;
 
 /* The sum of the one-dimensional tables that a model has of something. */
 INLINE vec profile_at(const double *const by_direction[3], cell_index cell, int i) {
@@ -200,21 +201,21 @@ INLINE mask is_marked(const stage_job *job, const double *stamps) {
 /* The steps, in order. Those on cells take `count` of them along the lanes from `first`. */
 void load_cells(window *w, cell_index first, int count);
 void sense_cells(const window *w, cell_index first, int count, int direction);
-void flag_faces(const window *w, const sweep *s);
-void reconstruct_flow(const window *w, const sweep *s);
-void reconstruct_fractions(const window *w, const sweep *s);
-void reconstruct_densities(const window *w, const sweep *s);
-void flatten_shocks(const window *w, const sweep *s);
+void flag_faces(const window *w, const face_stencil *s);
+void reconstruct_flow(const window *w, const face_stencil *s);
+void reconstruct_fractions(const window *w, const face_stencil *s);
+void reconstruct_densities(const window *w, const face_stencil *s);
+void flatten_shocks(const window *w, const face_stencil *s);
 /* Leaves the share `kept` of the difference between a face state and its cell's. */
-void flatten_side(const window *w, const sweep *s, int side, int i, mask where, vec kept);
-void complete_faces(window *w, const sweep *s);
-void convective_fluxes(const window *w, const sweep *s);
-void diffusive_fluxes(const window *w, const sweep *s);
+void flatten_side(const window *w, const face_stencil *s, int side, int i, mask where, vec kept);
+void complete_faces(window *w, const face_stencil *s);
+void convective_fluxes(const window *w, const face_stencil *s);
+void diffusive_fluxes(const window *w, const face_stencil *s);
 /* Fills w->sources with dt times the source terms; false if there are none. */
 bool gather_sources(const window *w, cell_index first);
 void update_cells(window *w, cell_index first);
-double stable_rate(const flow_model *model, const double *state, const box *cells);
-void measure_cells(const flow_model *model, const double *first, int count, quantity what,
+double stable_rate(const kernel_patch *patch, const double *state, const box *cells);
+void measure_cells(const kernel_patch *patch, const double *first, int count, quantity what,
                    double *out);
 
 #endif

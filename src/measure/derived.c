@@ -1,6 +1,7 @@
 #include "measure/derived.h"
 
-#include "solver/boundary.h"
+#include "solver/stage.h"
+#include "solver/step.h"
 
 #include <math.h>
 #include <omp.h>
@@ -8,27 +9,27 @@
 
 /* Up to MAX_TILE_WIDTH cells along the lanes. */
 typedef struct {
-    const mk_simulation *sim;
+    const kernel *kernel;
+    const kernel_patch *patch;
+    const double *values;
     int first[3], count;
 } strip;
 
 static void measure(const strip *s, quantity what, ptrdiff_t shift, double *out) {
-    const flow_model *model = &s->sim->model;
-    s->sim->kernel->measure(model,
-                            s->sim->state.values + layout_cell(&model->state, s->first) + shift,
-                            s->count, what, out);
+    s->kernel->measure(s->patch, s->values + layout_cell(&s->patch->state, s->first) + shift,
+                       s->count, what, out);
 }
 
 /* Adds `sign` times a second-order central derivative; nothing for axes that the grid lacks. */
 static void add_derivative(const strip *s, quantity what, int axis, double sign, double *out) {
-    const flow_model *model = &s->sim->model;
-    if (axis >= model->grid.dimension || what.index >= model->grid.dimension)
+    const kernel_patch *patch = s->patch;
+    if (axis >= patch->grid.dimension || what.index >= patch->grid.dimension)
         return;
     double before[ROW_PITCH], after[ROW_PITCH];
-    const ptrdiff_t stride = model->state.stride[model->state.direction[axis]];
+    const ptrdiff_t stride = patch->state.stride[patch->state.direction[axis]];
     measure(s, what, -stride, before);
     measure(s, what, stride, after);
-    const double weight = 0.5 * sign * model->inverse_spacing[axis];
+    const double weight = 0.5 * sign * patch->inverse_spacing[axis];
     for (int i = 0; i < s->count; i++)
         out[i] += weight * (after[i] - before[i]);
 }
@@ -45,7 +46,7 @@ static void add_density_gradient(const strip *s, int axis, double *out) {
 
 static void magnitude(const strip *s, void (*add_component)(const strip *, int, double *),
                       double *out) {
-    for (int axis = 0; axis < s->sim->config.grid.dimension; axis++) {
+    for (int axis = 0; axis < s->patch->grid.dimension; axis++) {
         double component[ROW_PITCH] = {0};
         add_component(s, axis, component);
         for (int i = 0; i < s->count; i++)
@@ -56,22 +57,22 @@ static void magnitude(const strip *s, void (*add_component)(const strip *, int, 
 }
 
 static void divergence(const strip *s, double *out) {
-    const flow_model *model = &s->sim->model;
-    if (model->grid.geometry == MK_AXISYMMETRIC) {
-        const int d = model->state.direction[1];
+    const kernel_patch *patch = s->patch;
+    if (patch->grid.geometry == MK_AXISYMMETRIC) {
+        const int d = patch->state.direction[1];
         measure(s, (quantity){QUANTITY_VELOCITY, 1}, 0, out);
         for (int i = 0; i < s->count; i++)
-            out[i] *= model->inverse_radius[d][s->first[d] + (d == 0 ? i : 0)];
+            out[i] *= patch->inverse_radius[d][s->first[d] + (d == 0 ? i : 0)];
     }
     for (int axis = 0; axis < 3; axis++)
         add_derivative(s, (quantity){QUANTITY_VELOCITY, axis}, axis, 1, out);
 }
 
 static void coordinate(const strip *s, int axis, double *out) {
-    const layout *l = &s->sim->model.state;
+    const layout *l = &s->patch->state;
     const int d = l->direction[axis], first = l->offset[d] + s->first[d];
     for (int i = 0; i < s->count; i++)
-        out[i] = d > 0 && i > 0 ? out[0] : mk_grid_center(&s->sim->config.grid, axis, first + i);
+        out[i] = d > 0 && i > 0 ? out[0] : mk_grid_center(&s->patch->grid, axis, first + i);
 }
 
 static void evaluate(const strip *s, field_recipe recipe, double *out) {
@@ -93,80 +94,98 @@ static void evaluate(const strip *s, field_recipe recipe, double *out) {
 }
 
 /* exp(-20|∇rho|/max|∇rho|): 1 where the density is flat, and dark at weak waves too. */
-static void shade(const mk_simulation *sim, double *gradient) {
-    const int64_t count = mk_block_count(&sim->block);
+static void shade(double *gradient, int64_t count, int threads) {
     double steepest = 0;
-#pragma omp parallel for reduction(max : steepest) num_threads(sim->tiles.threads)
+#pragma omp parallel for reduction(max : steepest) num_threads(threads)
     for (int64_t n = 0; n < count; n++)
         steepest = gradient[n] > steepest ? gradient[n] : steepest;
     mk_parallel_reduce(&steepest, 1, MK_REDUCE_MAX);
-#pragma omp parallel for num_threads(sim->tiles.threads)
+#pragma omp parallel for num_threads(threads)
     for (int64_t n = 0; n < count; n++)
         gradient[n] = gradient[n] > 0 ? exp(-20 * gradient[n] / steepest) : 1;
 }
 
-static void evaluate_all(const mk_simulation *sim, field_recipe recipe, double *values,
-                         const ptrdiff_t stride[3]) {
-    const int *cells = sim->model.state.cells;
-#pragma omp parallel for collapse(3) num_threads(sim->tiles.threads)
-    for (int k = 0; k < cells[2]; k++)
-        for (int j = 0; j < cells[1]; j++)
-            for (int i = 0; i < cells[0]; i += MAX_TILE_WIDTH) {
-                const strip s = {
-                    sim, {i, j, k}, cells[0] - i < MAX_TILE_WIDTH ? cells[0] - i : MAX_TILE_WIDTH};
-                double line[ROW_PITCH],
-                    *out = values + i * stride[0] + j * stride[1] + k * stride[2];
-                const bool in_place = stride[0] == 1 && s.count % 8 == 0;
-                evaluate(&s, recipe, in_place ? out : line);
-                for (int n = 0; n < s.count && !in_place; n++)
-                    out[n * stride[0]] = line[n];
-            }
-    if (recipe.kind == FIELD_SCHLIEREN)
-        shade(sim, values);
+static void evaluate_tile(const kernel *k, const level_tile *tile, const double *values,
+                          field_recipe recipe, const sensor_job *target) {
+    const box rows = box_side(tile->cells, 0, 0, 1);
+    const ptrdiff_t *stride = target->stride;
+    EACH_CELL (first, rows) {
+        const strip s = {k,
+                         &tile->patch->kernel,
+                         values,
+                         {first[0], first[1], first[2]},
+                         box_extent(&tile->cells, 0)};
+        double line[ROW_PITCH];
+        double *out =
+            target->values + first[0] * stride[0] + first[1] * stride[1] + first[2] * stride[2];
+        const bool in_place = stride[0] == 1 && s.count % 8 == 0; /* whole vectors of any width */
+        evaluate(&s, recipe, in_place ? out : line);
+        for (int n = 0; n < s.count && !in_place; n++)
+            out[n * stride[0]] = line[n];
+    }
 }
 
 /* The kernel's own sensors, switched on even if the scheme does without them. */
-static void sense_all(mk_simulation *sim, const sensor_job *sensor) {
-    flow_model model = sim->model;
+static void sense_tile(const solver_context *context, const level_tile *tile, const double *values,
+                       const sensor_job *sensor) {
+    flow_model model = context->model;
     model.senses_contacts = true;
     model.senses_shocks = sensor->kind == SENSE_SHOCK;
-    const stage_job job = {.input = sim->state.values, .compression = sim->compression};
-    if (sim->compression && model.senses_shocks)
-        mk_compact_compression(sim, job.input);
-#pragma omp parallel for schedule(dynamic) num_threads(sim->tiles.threads)
-    for (long index = 0; index < sim->tiles.count; index++) {
-        const box tile = mk_tile(&sim->tiles, index);
-        sim->kernel->run(&model, &job, sensor, &tile, thread_scratch(sim, omp_get_thread_num()));
+    kernel_patch patch = tile->patch->kernel;
+    patch.model = &model;
+    const stage_job job = {.input = values, .compression = tile->patch->compression};
+    context->kernel->run(&patch, &job, sensor, &tile->cells,
+                         thread_scratch(context, omp_get_thread_num()));
+}
+
+/* Writes the level's patches one after another, from `out` on. */
+static void derive_level(const solver_context *context, const mesh_level *level,
+                         field_recipe recipe, double *out) {
+    if (recipe.kind == FIELD_SHOCK)
+        mk_stage_compression(context, level, level->state);
+#pragma omp parallel for schedule(guided) num_threads(level->threads)
+    for (long n = 0; n < level->tile_count; n++) {
+        const level_tile *tile = &level->tiles[n];
+        const level_patch *patch = tile->patch;
+        const layout *l = &patch->kernel.state;
+        const array_view packed =
+            packed_view(out + patch->cells_before, level->views[0][patch->number].cells);
+        sensor_job target = {.kind = recipe.kind == FIELD_SHOCK ? SENSE_SHOCK : SENSE_CONTACT,
+                             .values = packed.first};
+        for (int d = 0; d < 3; d++)
+            target.stride[d] = packed.stride[l->axis[d]];
+        if (recipe.kind == FIELD_CONTACT || recipe.kind == FIELD_SHOCK) {
+            target.direction = l->direction[recipe.what.index];
+            sense_tile(context, tile, patch_state(level, patch), &target);
+        } else {
+            evaluate_tile(context->kernel, tile, patch_state(level, patch), recipe, &target);
+        }
     }
 }
 
 mk_status mk_derive_field(mk_simulation *sim, field_recipe recipe, mk_field **field,
                           mk_error *error) {
+    const solver_context *context = &sim->context;
     mk_error unreported;
     error = error ? error : &unreported;
     *field = NULL;
-    mk_status status = mk_refuse_if_busy(sim, "read a field of", error);
+    mk_status status = refuse_if_busy(sim, "read a field of", error);
     if (status == MK_OK && recipe.kind >= FIELD_VORTICITY)
         status = mk_fill_present_ghosts(sim, (double[3]){0}, error);
     if (status == MK_OK)
-        status = mk_parallel_agree(mk_field_create(&sim->config.grid, field, error), error);
+        status = mk_parallel_agree(mk_field_create(&context->config.grid, field, error), error);
     if (status != MK_OK) {
         mk_field_destroy(*field);
         *field = NULL;
         return status;
     }
-    mk_field_inherit(*field, (mk_field_traits){.threads = sim->config.threads});
-    const layout *l = &sim->model.state;
-    const int *cells = sim->block.cells;
-    const ptrdiff_t by_axis[3] = {1, cells[0], (ptrdiff_t)cells[0] * cells[1]};
-    sensor_job target = {.values = mk_field_data(*field),
-                         .stride = {by_axis[l->axis[0]], by_axis[l->axis[1]], by_axis[l->axis[2]]}};
-    if (recipe.kind == FIELD_CONTACT || recipe.kind == FIELD_SHOCK) {
-        target.kind = recipe.kind == FIELD_SHOCK ? SENSE_SHOCK : SENSE_CONTACT;
-        target.direction = l->direction[recipe.what.index];
-        sense_all(sim, &target);
-    } else {
-        evaluate_all(sim, recipe, target.values, target.stride);
+    mk_field_inherit(*field, (mk_field_traits){.threads = context->config.threads});
+    int64_t count = 0;
+    for (int n = 0; n < sim->state.count; n++) {
+        derive_level(context, sim->state.levels[n], recipe, mk_field_data(*field) + count);
+        count += sim->state.levels[n]->cells;
     }
+    if (recipe.kind == FIELD_SCHLIEREN)
+        shade(mk_field_data(*field), count, context->threads);
     return MK_OK;
 }

@@ -23,7 +23,7 @@ static void offer(catalogue *list, const char *prefix, const char *suffix, field
 
 static void list_fields(const mk_simulation *sim, catalogue *list) {
     static const char *const axes[] = {"x", "y", "z"}, *const velocities[] = {"u", "v", "w"};
-    const variable_set set = sim->model.variables;
+    const variable_set set = sim->context.model.variables;
     const quantity_kind none = QUANTITY_CONSERVED;
     list->count = 0;
     offer(list, "rho", "", FIELD_QUANTITY, QUANTITY_RHO, 0);
@@ -36,10 +36,10 @@ static void list_fields(const mk_simulation *sim, catalogue *list) {
     offer(list, "mach", "", FIELD_QUANTITY, QUANTITY_MACH, 0);
     offer(list, "gamma", "", FIELD_QUANTITY, QUANTITY_GAMMA, 0);
     offer(list, "mu", "", FIELD_QUANTITY, QUANTITY_MU, 0);
-    if (sim->model.gases.has_temperature)
+    if (sim->context.model.gases.has_temperature)
         offer(list, "T", "", FIELD_QUANTITY, QUANTITY_T, 0);
     for (int k = 0; k < set.gases; k++) {
-        const char *gas = sim->config.gases[k].name;
+        const char *gas = sim->context.config.gases[k].name;
         offer(list, "alpha_", gas, FIELD_QUANTITY, QUANTITY_ALPHA, k);
         offer(list, "partial_", gas, FIELD_QUANTITY, QUANTITY_CONSERVED, k);
         offer(list, "Y_", gas, FIELD_QUANTITY, QUANTITY_MASS_FRACTION, k);
@@ -84,7 +84,7 @@ mk_status mk_simulation_field(mk_simulation *simulation, const char *name, mk_fi
 }
 
 int mk_simulation_variable_count(const mk_simulation *simulation) {
-    return simulation->model.state.variables;
+    return variable_count(simulation->context.model.variables);
 }
 
 mk_status mk_simulation_variable(mk_simulation *simulation, int variable, mk_field **field,
@@ -98,24 +98,28 @@ mk_status mk_simulation_variable(mk_simulation *simulation, int variable, mk_fie
 
 mk_status mk_simulation_cell(mk_simulation *simulation, const int index[3], mk_state *state,
                              mk_error *error) {
-    const layout *l = &simulation->model.state;
-    const mk_status status = mk_refuse_if_busy(simulation, "read a cell of", error);
+    const mk_mesh *mesh = simulation->state.mesh;
+    const mk_grid *finest = &mesh->lattices[mesh->levels - 1].grid;
+    const mk_status status = refuse_if_busy(simulation, "read a cell of", error);
     if (status != MK_OK)
         return status;
     int cell[3] = {0, 0, 0};
-    bool is_here = true;
-    for (int axis = 0; axis < l->dimension; axis++) {
-        const int d = l->direction[axis], cells = simulation->config.grid.cells[axis];
-        if (index[axis] < 0 || index[axis] >= cells)
+    for (int axis = 0; axis < finest->dimension; axis++) {
+        cell[axis] = index[axis];
+        if (index[axis] < 0 || index[axis] >= finest->cells[axis])
             return mk_fail(error, MK_INVALID, "cell index %d along %c is outside 0 to %d",
-                           index[axis], "xyz"[axis], cells - 1);
-        cell[d] = index[axis] - l->offset[d];
-        is_here = is_here && cell[d] >= 0 && cell[d] < l->cells[d];
+                           index[axis], "xyz"[axis], finest -> cells[axis] - 1);
     }
-    if (is_here)
-        *state = state_of(simulation, simulation->state.values + layout_cell(l, cell));
-    double owner = is_here ? mk_parallel_rank() : 0;
-    mk_parallel_reduce(&owner, 1, MK_REDUCE_MAX);
-    mk_parallel_broadcast(state, sizeof *state, (int)owner);
+    const mk_patch *holder = mk_mesh_find(mesh, cell);
+    if (holder->rank == mk_parallel_rank()) {
+        const mesh_level *level = simulation->state.levels[holder->level];
+        const array_view *view =
+            &level->views[level->state][holder - mesh->patches.items - mesh->first[holder->level]];
+        for (int axis = 0; axis < 3; axis++)
+            cell[axis] >>= mesh->levels - 1 - holder->level;
+        *state = mk_state_load(&simulation->context.model.gases, finest->dimension,
+                               view_cell(view, cell), view->variable_stride);
+    }
+    mk_parallel_broadcast(state, sizeof *state, holder->rank);
     return MK_OK;
 }

@@ -68,7 +68,8 @@ static inline box box_coarsened(box b, int dimension) {
 }
 
 static inline box grid_box(const mk_grid *grid) {
-    return (box){{0, 0, 0}, {mk_grid_cells(grid, 0), mk_grid_cells(grid, 1), mk_grid_cells(grid, 2)}};
+    return (box){{0, 0, 0},
+                 {mk_grid_cells(grid, 0), mk_grid_cells(grid, 1), mk_grid_cells(grid, 2)}};
 }
 
 /* Cell number `n` of a box, with the first index fastest. */

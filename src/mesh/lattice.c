@@ -46,7 +46,8 @@ void mk_lattice_mark(lattice *l, const box *cells) {
     wrapped_box parts[27];
     for (int n = mk_wrap(&l->grid, cells, parts) - 1; n >= 0; n--) {
         const box blocks = mk_lattice_blocks(l, &parts[n].cells);
-        EACH_CELL(block, blocks) l->present[box_index(&l->blocks, block)] = true;
+        EACH_CELL (block, blocks)
+            l->present[box_index(&l->blocks, block)] = true;
     }
 }
 
@@ -59,7 +60,7 @@ int mk_wrap(const mk_grid *grid, const box *cells, wrapped_box parts[27]) {
             images.hi[axis] += cells->hi[axis] > all.hi[axis];
         }
     int count = 0;
-    EACH_CELL(image, images) {
+    EACH_CELL (image, images) {
         wrapped_box *part = &parts[count];
         for (int axis = 0; axis < 3; axis++)
             part->shift[axis] = image[axis] * all.hi[axis];

@@ -1,6 +1,7 @@
 /* The blocks that a refined level is made of. They lie on a fixed lattice, so a level's shape
    depends only on where it is wanted, and never on threads or ranks. Where the grid is no whole
-   number of blocks, the middle block takes up the rest, which keeps the lattice mirror-symmetric. */
+   number of blocks, the middle block takes up the rest, which keeps the lattice mirror-symmetric.
+ */
 #ifndef MESHKOV_MESH_LATTICE_H
 #define MESHKOV_MESH_LATTICE_H
 
@@ -19,7 +20,8 @@ lattice mk_lattice(const mk_grid *base, int level, const int block[3]);
 box mk_lattice_cells(const lattice *l, const box *blocks);
 /* The blocks that a box of cells within the grid touches. */
 box mk_lattice_blocks(const lattice *l, const box *cells);
-/* Makes present the blocks that `cells` touch. The box may reach beyond the grid, periodic or not. */
+/* Makes present the blocks that `cells` touch. The box may reach beyond the grid, periodic or not.
+ */
 void mk_lattice_mark(lattice *l, const box *cells);
 
 /* The parts of a box that lie in the grid or in its periodic images, up to 27. Each part's cells

@@ -1,23 +1,25 @@
 #include "mesh/layout.h"
 
-/* From the whole grid, so that all ranks agree. */
+enum { SHORT_ROW = 48 }; /* cells, below which a row wastes much of its time on its ends */
+
+/* This depends only on the base grid, so all patches agree. */
 static int lane_axis(const mk_grid *grid) {
     int best = 0;
     for (int axis = 1; axis < grid->dimension; axis++)
-        if (grid->cells[best] < 48 && grid->cells[axis] >= 2 * grid->cells[best])
+        if (grid->cells[best] < SHORT_ROW && grid->cells[axis] >= 2 * grid->cells[best])
             best = axis;
     return best;
 }
 
-layout mk_layout(const mk_grid *grid, const mk_block *block, int variables, int ghosts) {
+layout mk_layout(const mk_grid *grid, const box *cells, int variables, int ghosts) {
     layout l = {.dimension = grid->dimension, .variables = variables, .axis = {0, 1, 2}};
     const int lanes = lane_axis(grid);
     l.axis[lanes] = 0;
     l.axis[0] = lanes;
     for (int d = 0; d < 3; d++) {
         l.direction[l.axis[d]] = d;
-        l.cells[d] = block->cells[l.axis[d]];
-        l.offset[d] = block->offset[l.axis[d]];
+        l.cells[d] = box_extent(cells, l.axis[d]);
+        l.offset[d] = cells->lo[l.axis[d]];
         l.ghosts[d] = d < grid->dimension ? ghosts : 0;
     }
     /* An odd number of cache lines keeps the variables' rows in different cache sets. */
@@ -36,4 +38,31 @@ void mk_layout_position(const layout *l, const mk_grid *grid, const int cell[3],
                         double position[3]) {
     for (int d = 0; d < 3; d++)
         position[l->axis[d]] = mk_grid_center(grid, l->axis[d], l->offset[d] + cell[d]);
+}
+
+box mk_layout_by_axis(const layout *l, const box *cells) {
+    box result;
+    for (int d = 0; d < 3; d++) {
+        result.lo[l->axis[d]] = l->offset[d] + cells->lo[d];
+        result.hi[l->axis[d]] = l->offset[d] + cells->hi[d];
+    }
+    return result;
+}
+
+box mk_layout_by_direction(const layout *l, const box *cells) {
+    box result;
+    for (int d = 0; d < 3; d++) {
+        result.lo[d] = cells->lo[l->axis[d]] - l->offset[d];
+        result.hi[d] = cells->hi[l->axis[d]] - l->offset[d];
+    }
+    return result;
+}
+
+array_view mk_layout_view(const layout *l, double *values) {
+    const box interior = layout_interior(l);
+    array_view view = {
+        values + l->origin, mk_layout_by_axis(l, &interior), {0}, l->variable_stride};
+    for (int axis = 0; axis < 3; axis++)
+        view.stride[axis] = l->stride[l->direction[axis]];
+    return view;
 }

@@ -1,4 +1,4 @@
-/* Where a block's cells lie in memory.
+/* Where a patch's cells lie in memory.
 
    Arrays are indexed by *directions*: 0 is contiguous and runs along the vector lanes. They are
    the axes x, y, z, except on a grid that is thin in x, where a longer axis comes first. The rows
@@ -6,7 +6,7 @@
 #ifndef MESHKOV_MESH_LAYOUT_H
 #define MESHKOV_MESH_LAYOUT_H
 
-#include "mesh/box.h"
+#include "mesh/transfer.h"
 
 enum { ROW_MARGIN = 8 }; /* doubles before each row: its ghost cells, padded to a cache line */
 enum { MAX_TILE_WIDTH = 256 };
@@ -15,13 +15,14 @@ typedef struct {
     int dimension, variables;
     int axis[3], direction[3]; /* inverse permutations */
     int cells[3], ghosts[3];   /* by direction, like the next two */
-    int offset[3];             /* of the block in the grid */
+    int offset[3];             /* of the patch in its level */
     ptrdiff_t stride[3], variable_stride;
     ptrdiff_t origin; /* of the first interior cell */
     size_t size;      /* in doubles */
 } layout;
 
-layout mk_layout(const mk_grid *grid, const mk_block *block, int variables, int ghosts);
+/* `grid` is the base grid, and `cells` are the patch's, by axis. */
+layout mk_layout(const mk_grid *grid, const box *cells, int variables, int ghosts);
 
 static inline ptrdiff_t layout_index(const layout *l, int i, int j, int k) {
     return l->origin + i + j * l->stride[1] + k * l->stride[2];
@@ -37,13 +38,15 @@ static inline box layout_interior(const layout *l) {
 
 /* `cells`, and all that their stencils reach. */
 static inline box layout_stencil(const layout *l, box cells) {
-    for (int d = 0; d < l->dimension; d++)
-        cells.lo[d] -= l->ghosts[d], cells.hi[d] += l->ghosts[d];
-    return cells;
+    return box_grown(cells, l->dimension, l->ghosts[0]);
 }
 
 /* The centre of a cell, by axis. */
 void mk_layout_position(const layout *l, const mk_grid *grid, const int cell[3],
                         double position[3]);
+/* Between a box of the patch, by direction, and the same cells in the whole level, by axis. */
+box mk_layout_by_axis(const layout *l, const box *cells);
+box mk_layout_by_direction(const layout *l, const box *cells);
+array_view mk_layout_view(const layout *l, double *values);
 
 #endif

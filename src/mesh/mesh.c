@@ -38,14 +38,15 @@ mk_mesh *mk_mesh_begin(const mk_grid *grid, int levels, const int block[3]) {
 static bool all_free(const lattice *l, const bool *is_free, const box *blocks) {
     if (!box_contains(&l->blocks, blocks))
         return false;
-    EACH_CELL(block, *blocks) {
+    EACH_CELL (block, *blocks) {
         if (!is_free[box_index(&l->blocks, block)])
             return false;
     }
     return true;
 }
 
-/* Grows a box from one block, along each axis in turn, since a patch's halo costs time and memory. */
+/* Grows a box from one block, along each axis in turn, since a patch's halo costs time and memory.
+ */
 static box take_blocks(const lattice *l, bool *is_free, size_t first, size_t most) {
     box blocks;
     box_cell(&l->blocks, first, blocks.lo);
@@ -61,7 +62,8 @@ static box take_blocks(const lattice *l, bool *is_free, size_t first, size_t mos
             }
         }
     }
-    EACH_CELL(block, blocks) is_free[box_index(&l->blocks, block)] = false;
+    EACH_CELL (block, blocks)
+        is_free[box_index(&l->blocks, block)] = false;
     return blocks;
 }
 
@@ -116,16 +118,18 @@ static mk_status check_levels(const mk_grid *grid, int levels, const int block[3
                            "refine.block is %d along %c, but must be an even number from 8 to 1024",
                            block[axis], "xyz"[axis]);
         if (grid->cells[axis] > MK_MAX_AXIS_CELLS >> levels)
-            return mk_fail(error, MK_INVALID, "refine.levels is %d, which makes over %d cells along %c",
-                           levels - 1, MK_MAX_AXIS_CELLS / 2, "xyz"[axis]);
+            return mk_fail(error, MK_INVALID,
+                           "refine.levels is %d, which makes over %d cells along %c", levels - 1,
+                           MK_MAX_AXIS_CELLS / 2, "xyz"[axis]);
     }
     const lattice finest = mk_lattice(grid, levels - 1, block);
     const mk_status status = mk_grid_check(&finest.grid, error);
     if (status == MK_OK && (double)box_count(&finest.blocks) > MOST_BLOCKS)
-        return mk_fail(error, MK_INVALID,
-                       "refine.levels is %d, which makes room for %.3g blocks; the limit is %.3g, so "
-                       "use fewer levels or a larger refine.block",
-                       levels - 1, (double)box_count(&finest.blocks), MOST_BLOCKS);
+        return mk_fail(
+            error, MK_INVALID,
+            "refine.levels is %d, which makes room for %.3g blocks; the limit is %.3g, so "
+            "use fewer levels or a larger refine.block",
+            levels - 1, (double)box_count(&finest.blocks), MOST_BLOCKS);
     return status;
 }
 

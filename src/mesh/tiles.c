@@ -22,32 +22,29 @@ static void set_size(tiling *tiles, int direction, int size, bool even_out) {
     tiles->count = (long)tiles->along[0] * tiles->along[1] * tiles->along[2];
 }
 
-static int useful_threads(const layout *l, int wanted) {
+int mk_useful_threads(double cells, int wanted) {
     if (wanted > 0)
         return smaller(wanted, MAX_THREADS);
-    const box all = layout_interior(l);
-    const size_t worth = box_count(&all) / CELLS_WORTH_A_THREAD;
+    const double worth = cells / CELLS_WORTH_A_THREAD;
     const int available = smaller(omp_get_max_threads(), MAX_THREADS);
-    return worth >= (size_t)available ? available : worth > 0 ? (int)worth : 1;
+    return worth >= available ? available : worth >= 1 ? (int)worth : 1;
 }
 
 tiling mk_tiling(const layout *l, const int wanted[3], int threads) {
     /* Large tiles have less halo and longer loops; small ones are more often quiet. */
-    const int width = l->dimension == 1 || (l->dimension == 2 && l->cells[0] >= 1024) ? 256 : 128;
+    const int width = l->dimension == 1 || (l->dimension == 2 && l->cells[0] >= 4 * MAX_TILE_WIDTH)
+                          ? MAX_TILE_WIDTH
+                          : MAX_TILE_WIDTH / 2;
     const int preferred[3] = {width, l->dimension == 2 ? 64 : 32, 64};
-    tiling tiles = {.cells = {l->cells[0], l->cells[1], l->cells[2]},
-                    .along = {1, 1, 1},
-                    .threads = useful_threads(l, threads)};
+    tiling tiles = {.cells = {l->cells[0], l->cells[1], l->cells[2]}, .along = {1, 1, 1}};
     for (int d = 0; d < 3; d++) {
         const int given = d < l->dimension ? wanted[l->axis[d]] : 0;
         set_size(&tiles, d, given > 0 ? given : preferred[d], given == 0);
     }
     const int last = l->dimension - 1;
-    while (tiles.threads > 1 && last > 0 && wanted[l->axis[last]] == 0 && tiles.size[last] > 16 &&
-           tiles.count < (long)TILES_PER_THREAD * tiles.threads && tiles.count % tiles.threads != 0)
+    while (threads > 1 && last > 0 && wanted[l->axis[last]] == 0 && tiles.size[last] > 16 &&
+           tiles.count < (long)TILES_PER_THREAD * threads && tiles.count % threads != 0)
         set_size(&tiles, last, tiles.size[last] - 1, true);
-    if (tiles.count < tiles.threads)
-        tiles.threads = (int)tiles.count;
     return tiles;
 }
 
@@ -82,17 +79,16 @@ bool mk_tile_is_outer(const layout *l, const box *tile) {
     return !box_contains(&interior, &stencil);
 }
 
-void mk_runs_reset(const tiling *tiles, tile_run *runs) {
-    for (int thread = 0; thread < tiles->threads; thread++) {
-        atomic_store_explicit(&runs[thread].next, tiles->count * thread / tiles->threads,
-                              memory_order_relaxed);
-        runs[thread].end = tiles->count * (thread + 1) / tiles->threads;
+void mk_runs_reset(tile_run *runs, int threads, long tiles) {
+    for (int thread = 0; thread < threads; thread++) {
+        atomic_store_explicit(&runs[thread].next, tiles * thread / threads, memory_order_relaxed);
+        runs[thread].end = tiles * (thread + 1) / threads;
     }
 }
 
-long mk_runs_next(const tiling *tiles, tile_run *runs, int thread) {
-    for (int turn = 0; turn < tiles->threads; turn++) {
-        tile_run *run = &runs[(thread + turn) % tiles->threads];
+long mk_runs_next(tile_run *runs, int threads, int thread) {
+    for (int turn = 0; turn < threads; turn++) {
+        tile_run *run = &runs[(thread + turn) % threads];
         if (atomic_load_explicit(&run->next, memory_order_relaxed) >= run->end)
             continue;
         const long index = atomic_fetch_add_explicit(&run->next, 1, memory_order_relaxed);

@@ -1,4 +1,4 @@
-/* How a block is cut into tiles, and how threads share them. */
+/* How a patch is cut into tiles, and how threads share them. */
 #ifndef MESHKOV_MESH_TILES_H
 #define MESHKOV_MESH_TILES_H
 
@@ -9,12 +9,13 @@
 enum { MAX_THREADS = 1024 };
 
 typedef struct {
-    int cells[3], size[3], along[3]; /* by direction: the block, one tile, and tiles */
+    int cells[3], size[3], along[3]; /* by direction: the patch, one tile, and tiles */
     long count;
-    int threads;
 } tiling;
 
-/* `wanted` is by axis; 0 there, or in `threads`, is automatic. */
+/* How many of the threads are worth waking for so many cells, unless the user has `wanted` some. */
+int mk_useful_threads(double cells, int wanted);
+/* `wanted` is by axis, and 0 there is automatic. The tiles are shared evenly among `threads`. */
 tiling mk_tiling(const layout *l, const int wanted[3], int threads);
 box mk_tile(const tiling *tiles, long index);
 /* The piece of `cells` from `corner` to the end of its tile. Returns the tile, or -1 for ghosts. */
@@ -29,8 +30,8 @@ typedef struct {
     long end;
 } tile_run;
 
-void mk_runs_reset(const tiling *tiles, tile_run *runs);
+void mk_runs_reset(tile_run *runs, int threads, long tiles);
 /* The next tile for `thread`, or -1 when none is left. */
-long mk_runs_next(const tiling *tiles, tile_run *runs, int thread);
+long mk_runs_next(tile_run *runs, int threads, int thread);
 
 #endif

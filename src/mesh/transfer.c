@@ -16,7 +16,7 @@ void mk_copy_cells(const array_view *to, const array_view *from, const box *cell
     const int length = box_extent(cells, row);
     const ptrdiff_t to_step = to->stride[row], from_step = from->stride[row];
     const box starts = box_side(*cells, row, 0, 1);
-    EACH_CELL(cell, starts) {
+    EACH_CELL (cell, starts) {
         const int source[3] = {cell[0] - shift[0], cell[1] - shift[1], cell[2] - shift[2]};
         double *restrict target = view_cell(to, cell);
         const double *restrict values = view_cell(from, source);
@@ -124,10 +124,9 @@ void mk_transfer_run(const transfer *t, const array_view *from, const array_view
     if (t->traffic.count == 0)
         return;
     for (int n = 0; n < t->traffic.count; n++)
-        t->messages[n] =
-            (mk_message){traffic[n].peer, traffic[n].sends,
-                         t->buffer + traffic[n].start * (size_t)variables,
-                         traffic[n].cells * (size_t)variables};
+        t->messages[n] = (mk_message){traffic[n].peer, traffic[n].sends,
+                                      t->buffer + traffic[n].start * (size_t)variables,
+                                      traffic[n].cells * (size_t)variables};
     mk_exchange(t->messages, t->traffic.count, meanwhile);
 #pragma omp parallel for if (large) schedule(guided) num_threads(threads)
     for (int n = 0; n < t->pieces.count; n++) {

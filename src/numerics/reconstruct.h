@@ -41,7 +41,9 @@ INLINE sides central(differences w) {
     return (sides){vfma(vset(0.5), w.d[2], bend), vfma(vset(-0.5), w.d[2], bend)};
 }
 
-/* MP5 (Suresh and Huynh) */
+/* MP5 (Suresh and Huynh 1997): the linear value, unless it leaves the bounds that a monotone
+   profile allows. Those bounds widen with the curvature, so that smooth extrema keep fifth order.
+ */
 
 /* minmod(4a - b, 4b - a, a, b) */
 INLINE vec mp5_curvature(vec a, vec b) {
@@ -80,7 +82,11 @@ INLINE sides mp5(differences w, double scale2) {
     return (sides){left, -right};
 }
 
-/* WENO-Z (Borges et al.) and TENO5 (Fu, Hu and Adams) */
+/* WENO-Z (Borges et al. 2008) weighs three parabolas by their smoothness. TENO5 (Fu, Hu and
+   Adams 2016) drops those with under TENO_CUTOFF of the weight, and keeps the rest at their linear
+   weights. */
+
+#define TENO_CUTOFF 1e-5
 
 INLINE vec roughness(vec bend, vec slope) {
     return vfma(13.0 / 12 * bend, bend, 0.25 * slope * slope);
@@ -102,7 +108,7 @@ INLINE vec weighted_side(vec d0, vec d1, vec d2, vec d3, bool teno, double scale
     if (teno) {
         const vec shrink = 1 / vmax(g0, vmax(g1, g2)); /* or the powers could overflow */
         g0 = sixth_power(g0 * shrink), g1 = sixth_power(g1 * shrink), g2 = sixth_power(g2 * shrink);
-        const vec cutoff = 1e-5 * (g0 + g1 + g2);
+        const vec cutoff = TENO_CUTOFF * (g0 + g1 + g2);
         g0 = vselect(vless(g0, cutoff), vzero(), vset(1));
         g1 = vselect(vless(g1, cutoff), vzero(), vset(1));
         g2 = vselect(vless(g2, cutoff), vzero(), vset(1));
@@ -117,7 +123,7 @@ INLINE sides weighted(differences w, bool teno, double scale2) {
                    -weighted_side(w.d[4], w.d[3], w.d[2], w.d[1], teno, scale2)};
 }
 
-/* MUSCL with the MC limiter */
+/* MUSCL with van Leer's monotonised central limiter */
 
 INLINE vec muscl_side(vec behind, vec across) {
     return minmod(minmod(behind, across), 0.25 * (behind + across));

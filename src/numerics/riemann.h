@@ -60,8 +60,8 @@ typedef struct {
     vec velocity, momentum, energy;
 } hllc_flux;
 
-/* F_K + s(Q* - Q_K), rearranged so that a contact at rest gives exactly the star pressure and
-   nothing else, whichever side is taken. */
+/* HLLC (Toro, "Riemann Solvers", chapter 10): F_K + S_K(Q*_K - Q_K), rearranged so that a contact
+   at rest gives exactly the star pressure and nothing else, whichever side is taken. */
 INLINE hllc_flux hllc(const face_state *left, const face_state *right) {
     const wave_speeds S = outer_waves(left, right);
     const vec swept_left = left->rho * (S.left - left->u);
@@ -91,8 +91,9 @@ INLINE hllc_flux hllc(const face_state *left, const face_state *right) {
     return flux;
 }
 
-/* HLL: a carried quantity q has the flux carry_left·q_left + carry_right·q_right. The sum of the
-   two factors is the face velocity, which keeps p and u uniform across an interface. */
+/* HLL (Harten, Lax and van Leer 1983): a carried quantity q has the flux carry_left·q_left +
+   carry_right·q_right. The sum of the two factors is the face velocity, which keeps p and u uniform
+   across an interface. */
 typedef struct {
     vec carry_left, carry_right, momentum, energy;
 } hll_flux;

@@ -1,4 +1,6 @@
-/* The contact and shock sensors, on the five cells centred on one. */
+/* Chamarthi's contact sensor, and the shock sensor of Ducros et al. (1999), on the five cells
+   centred on one. The first fires where a profile is much rougher on one side of a cell than on the
+   other. */
 #ifndef MESHKOV_NUMERICS_SENSORS_H
 #define MESHKOV_NUMERICS_SENSORS_H
 

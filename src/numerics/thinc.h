@@ -1,4 +1,5 @@
-/* THINC: a tanh profile between the two neighbours, in the terms of reconstruct.h. */
+/* THINC (Xiao, Honma and Kono 2005): a tanh profile that joins a cell's two neighbours and has the
+   cell's mean, in the terms of reconstruct.h. */
 #ifndef MESHKOV_NUMERICS_THINC_H
 #define MESHKOV_NUMERICS_THINC_H
 

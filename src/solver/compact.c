@@ -1,6 +1,4 @@
-/* The Ducros factor from compact gradients, g₋₁ + 4g₀ + g₁ = 3(u₁ - u₋₁)/h, which couple whole
-   grid lines and so are found before the tiles run. */
-#include "solver/boundary.h"
+#include "solver/compact.h"
 
 #include <omp.h>
 #include <string.h>
@@ -20,8 +18,8 @@ static size_t line_size(const layout *l) {
 }
 
 /* One velocity, three curl components, and each thread's lines. */
-size_t mk_compact_work_size(const mk_simulation *sim) {
-    return 4 * sim->model.scalar.size + (size_t)sim->tiles.threads * line_size(&sim->model.scalar);
+size_t mk_compact_work_size(const layout *scalar, int threads) {
+    return 4 * scalar->size + (size_t)threads * line_size(scalar);
 }
 
 typedef struct {
@@ -71,15 +69,15 @@ static void solve_lines(const line_job *job, const ptrdiff_t starts[LINES], int 
             job->sum[starts[n] + i * job->stride] += job->weight * g[1 + extra + i][n];
 }
 
-static void add_gradient(const mk_simulation *sim, int along, double *sum, double sign) {
-    const layout *l = &sim->model.scalar;
+static void add_gradient(const compact_job *compact, int along, double *sum, double sign) {
+    const layout *l = &compact->patch->scalar;
     const int d = l->direction[along];
-    const line_job job = {sim->compact_work, sum,         sign * sim->model.inverse_spacing[along],
-                          l->stride[d],      l->cells[d], sim->config.grid.periodic[along]};
+    const line_job job = {compact->work, sum,         sign * compact->patch->inverse_spacing[along],
+                          l->stride[d],  l->cells[d], compact->patch->grid.periodic[along]};
     box side = layout_interior(l);
     side.hi[d] = 1;
     const size_t lines = box_count(&side);
-#pragma omp parallel for num_threads(sim->tiles.threads)
+#pragma omp parallel for num_threads(compact->threads)
     for (size_t first = 0; first < lines; first += LINES) {
         const int count = lines - first < LINES ? (int)(lines - first) : LINES;
         ptrdiff_t starts[LINES];
@@ -89,38 +87,39 @@ static void add_gradient(const mk_simulation *sim, int along, double *sum, doubl
             starts[n] = layout_cell(l, cell);
         }
         solve_lines(&job, starts, count,
-                    sim->compact_work + 4 * l->size + (size_t)omp_get_thread_num() * line_size(l));
+                    compact->work + 4 * l->size + (size_t)omp_get_thread_num() * line_size(l));
     }
 }
 
 /* Ghost cells included. */
-static void store_velocity(const mk_simulation *sim, const double *values, int axis) {
-    const layout *l = &sim->model.state;
+static void store_velocity(const compact_job *compact, const double *values, int axis) {
+    const layout *l = &compact->patch->state;
     const int *ghosts = l->ghosts, end = l->cells[0] + ghosts[0];
-#pragma omp parallel for collapse(2) num_threads(sim->tiles.threads)
+#pragma omp parallel for collapse(2) num_threads(compact->threads)
     for (int k = -ghosts[2]; k < l->cells[2] + ghosts[2]; k++)
         for (int j = -ghosts[1]; j < l->cells[1] + ghosts[1]; j++)
             for (int i = -ROW_MARGIN; i < end; i += MAX_TILE_WIDTH)
-                sim->kernel->measure(&sim->model, values + layout_index(l, i, j, k),
-                                     end - i < MAX_TILE_WIDTH ? end - i : MAX_TILE_WIDTH,
-                                     (quantity){QUANTITY_VELOCITY, axis},
-                                     sim->compact_work + layout_index(&sim->model.scalar, i, j, k));
+                compact->kernel->measure(compact->patch, values + layout_index(l, i, j, k),
+                                         end - i < MAX_TILE_WIDTH ? end - i : MAX_TILE_WIDTH,
+                                         (quantity){QUANTITY_VELOCITY, axis},
+                                         compact->work +
+                                             layout_index(&compact->patch->scalar, i, j, k));
 }
 
-void mk_compact_compression(mk_simulation *sim, const double *values) {
-    const layout *l = &sim->model.scalar;
-    double *out = sim->compression, *curl = sim->compact_work + l->size;
+void mk_compact_compression(const compact_job *compact, const double *values, double *out) {
+    const layout *l = &compact->patch->scalar;
+    double *curl = compact->work + l->size;
     memset(out, 0, l->size * sizeof *out);
     memset(curl, 0, 3 * l->size * sizeof *curl);
     for (int axis = 0; axis < l->dimension; axis++) {
-        store_velocity(sim, values, axis);
+        store_velocity(compact, values, axis);
         for (int along = 0; along < l->dimension; along++)
-            add_gradient(sim, along,
+            add_gradient(compact, along,
                          along == axis ? out : curl + (size_t)(axis + along - 1) * l->size,
                          along > axis ? -1 : 1);
     }
     const int *ghosts = l->ghosts;
-#pragma omp parallel for collapse(2) num_threads(sim->tiles.threads)
+#pragma omp parallel for collapse(2) num_threads(compact->threads)
     for (int k = -ghosts[2]; k < l->cells[2] + ghosts[2]; k++)
         for (int j = -ghosts[1]; j < l->cells[1] + ghosts[1]; j++) {
             const bool inner_row = j >= 0 && j < l->cells[1] && k >= 0 && k < l->cells[2];
@@ -134,5 +133,4 @@ void mk_compact_compression(mk_simulation *sim, const double *values) {
                                                                   : 0;
             }
         }
-    mk_share_scalar_halos(sim, out);
 }

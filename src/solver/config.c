@@ -1,5 +1,8 @@
-/* Checks a simulation's configuration before anything is allocated. */
-#include "solver/simulation.h"
+#include "solver/config.h"
+
+#include "boundary/conditions.h"
+#include "mesh/tiles.h"
+#include "meshkov/parallel.h"
 
 #include <math.h>
 #include <string.h>
@@ -8,10 +11,6 @@ mk_simulation_config mk_simulation_defaults(void) {
     mk_simulation_config config = {.cfl = 0.4, .skip_quiet = true};
     mk_scheme_preset(mk_scheme_name(0), &config.scheme, NULL);
     return config;
-}
-
-int mk_ghost_count(const mk_scheme *scheme) {
-    return scheme->sensor == MK_SENSOR_LI ? 5 : 4;
 }
 
 typedef struct {
@@ -111,34 +110,6 @@ static mk_status check_settings(const mk_simulation_config *config, mk_error *er
     if (!config->initial)
         return mk_fail(error, MK_INVALID, "initial is required");
     return CHECK_RANGES("", ranges, error);
-}
-
-mk_status mk_condition_check(const gas_table *gases, int dimension, int axis,
-                             const mk_condition *condition, bool strict, mk_error *error) {
-    if (condition->kind == MK_BOUNDARY_STATE)
-        return mk_state_check(gases, dimension, &condition->state, strict, error);
-    if (condition->kind <= MK_BOUNDARY_UNSET || condition->kind > MK_BOUNDARY_FUNCTION)
-        return mk_fail(error, MK_INVALID, "no condition is given");
-    for (int along = 0; along < 3; along++) {
-        const double u = condition->wall_velocity[along];
-        const bool can_move =
-            condition->kind == MK_BOUNDARY_NOSLIP && along != axis && along < dimension;
-        if (!isfinite(u) || (u != 0 && !can_move))
-            return mk_fail(error, MK_INVALID,
-                           "the wall's velocity along %c is %g, but only a no-slip wall can move, "
-                           "along itself and the grid's axes",
-                           "xyz"[along], u);
-    }
-    const double T = condition->wall_temperature;
-    if (!(T >= 0 && T < 1e100))
-        return mk_fail(error, MK_INVALID, "the wall's T is %g, but must be positive", T);
-    if (T > 0 && !gases->conducting)
-        return mk_fail(
-            error, MK_INVALID,
-            "the wall's T is %g, but no gas conducts heat; give conductivity, or prandtl "
-            "and mu",
-            T);
-    return MK_OK;
 }
 
 static mk_status check_side(const mk_simulation_config *config, const gas_table *gases, int axis,

@@ -1,7 +1,6 @@
-/* Cells whose whole stencil is uniform have a zero right-hand side. That is read from the data, so
-   nothing that changes the state can be missed. Memory is slow, so what a register is known to
-   hold is neither read nor written again. */
-#include "solver/simulation.h"
+#include "solver/quiet.h"
+
+#include "boundary/sponge.h"
 
 #include <math.h>
 #include <string.h>
@@ -56,13 +55,13 @@ static box cut_off(box *cells, int direction, bool high, int cut) {
 }
 
 /* As holds_only, tile by tile. `cells` may include ghost cells. */
-static bool register_holds_only(const mk_simulation *sim, const state_register *state,
-                                const box *cells, const double *cell) {
-    const layout *l = &sim->model.state;
+static bool register_holds_only(const quiet_job *job, const state_register *state, const box *cells,
+                                const double *cell) {
+    const layout *l = &job->patch->state;
     int corner[3] = {cells->lo[0], cells->lo[1], cells->lo[2]};
     for (;;) {
         box piece;
-        const long index = mk_tile_piece(&sim->tiles, cells, corner, &piece);
+        const long index = mk_tile_piece(job->tiles, cells, corner, &piece);
         if (index >= 0 && box_contains(&state->uniform[index], &piece)
                 ? !same_cell(l, state->values + layout_cell(l, corner), cell)
                 : !holds_only(l, state->values, &piece, cell))
@@ -77,13 +76,13 @@ static bool register_holds_only(const mk_simulation *sim, const state_register *
 }
 
 /* Arithmetic would turn -0 and denormal numbers into 0, and radial flow spreads. */
-static bool is_steady(const flow_model *model, const double *cell) {
-    const layout *l = &model->state;
+static bool is_steady(const kernel_patch *patch, const double *cell) {
+    const layout *l = &patch->state;
     for (int v = 0; v < l->variables; v++)
         if (bits_of(cell + v * l->variable_stride) != 0 && !isnormal(cell[v * l->variable_stride]))
             return false;
-    return model->grid.geometry != MK_AXISYMMETRIC ||
-           cell[momentum_variable(model->variables, 1) * l->variable_stride] == 0;
+    return patch->grid.geometry != MK_AXISYMMETRIC ||
+           cell[momentum_variable(patch->model->variables, 1) * l->variable_stride] == 0;
 }
 
 static void fill(const layout *l, double *values, const box *cells, const box *uniform,
@@ -104,32 +103,31 @@ static void fill(const layout *l, double *values, const box *cells, const box *u
         }
 }
 
-/* Writes the output of cells of tile `index` whose stencil is uniform, unless more acts on them. */
-static bool carry_over(const mk_simulation *sim, const stage_plan *plan, long index,
-                       const box *cells) {
-    const layout *l = &sim->model.state;
-    const double *cell = plan->input->values + layout_cell(l, cells->lo);
-    if (!is_steady(&sim->model, cell) || mk_sponge_touches(sim, cells) ||
-        (plan->input != &sim->state && !register_holds_only(sim, &sim->state, cells, cell)))
+/* Writes the output of cells whose stencil is uniform, unless more acts on them. */
+static bool carry_over(const quiet_job *job, const box *cells) {
+    const layout *l = &job->patch->state;
+    const double *cell = job->input->values + layout_cell(l, cells->lo);
+    if (!is_steady(job->patch, cell) || mk_sponge_touches(job->patch, cells) ||
+        (job->input != job->start && !register_holds_only(job, job->start, cells, cell)))
         return false;
-    fill(l, plan->output->values, cells, &plan->output->uniform[index], cell);
+    fill(l, job->output->values, cells, &job->output->uniform[job->index], cell);
     return true;
 }
 
-bool mk_skip_tile(const mk_simulation *sim, const stage_plan *plan, long index, const box *tile) {
-    const layout *l = &sim->model.state;
+bool mk_skip_tile(const quiet_job *job, const box *tile) {
+    const layout *l = &job->patch->state;
     const box stencil = layout_stencil(l, *tile);
-    return box_contains(&plan->input->uniform[index], tile) &&
-           register_holds_only(sim, plan->input, &stencil,
-                               plan->input->values + layout_cell(l, tile->lo)) &&
-           carry_over(sim, plan, index, tile);
+    return box_contains(&job->input->uniform[job->index], tile) &&
+           register_holds_only(job, job->input, &stencil,
+                               job->input->values + layout_cell(l, tile->lo)) &&
+           carry_over(job, tile);
 }
 
 /* How far in from one side the stencils of `cells` are uniform. It leaves at least one layer, and
    cuts rows only between whole vectors. */
-static int quiet_edge(const mk_simulation *sim, const state_register *input, const box *cells,
-                      int d, bool high) {
-    const layout *l = &sim->model.state;
+static int quiet_edge(const quiet_job *job, const state_register *input, const box *cells, int d,
+                      bool high) {
+    const layout *l = &job->patch->state;
     const int layer = d == 0 ? 16 : 1, reach = high ? -l->ghosts[d] : l->ghosts[d];
     int corner[3] = {cells->lo[0], cells->lo[1], cells->lo[2]};
     if (high)
@@ -140,17 +138,16 @@ static int quiet_edge(const mk_simulation *sim, const state_register *input, con
         if (next <= cells->lo[d] || next >= cells->hi[d])
             return edge;
         const box fresh = cut_off(&unseen, d, high, next + reach);
-        if (!register_holds_only(sim, input, &fresh, input->values + layout_cell(l, corner)))
+        if (!register_holds_only(job, input, &fresh, input->values + layout_cell(l, corner)))
             return edge;
         edge = next;
     }
 }
 
-bool mk_skip_margin(const mk_simulation *sim, const stage_plan *plan, long index, int direction,
-                    bool high, box *cells, box *margin) {
+bool mk_skip_margin(const quiet_job *job, int direction, bool high, box *cells, box *margin) {
     box rest = *cells;
-    *margin = cut_off(&rest, direction, high, quiet_edge(sim, plan->input, cells, direction, high));
-    if (box_count(margin) == 0 || !carry_over(sim, plan, index, margin))
+    *margin = cut_off(&rest, direction, high, quiet_edge(job, job->input, cells, direction, high));
+    if (box_count(margin) == 0 || !carry_over(job, margin))
         return false;
     *cells = rest;
     return true;

@@ -1,5 +1,4 @@
-/* The reference scales: geometric means of the initial state. */
-#include "solver/simulation.h"
+#include "solver/reference.h"
 
 #include <math.h>
 
@@ -32,26 +31,26 @@ static double geometric_mean(const log_sum *sum, double cells) {
     return ldexp(exp2(rest / cells), (int)whole);
 }
 
-void mk_set_references(mk_simulation *sim, double rho, double p) {
-    sim->clock.reference_rho = sim->config.scheme.reference_rho = rho;
-    sim->clock.reference_p = sim->config.scheme.reference_p = p;
-    sim->model.scheme = sim->config.scheme;
-}
-
 typedef struct {
     log_sum rho, p;
     double sound_speed;
 } survey;
 
-static void survey_strip(const mk_simulation *sim, const double *first, int count, survey *found) {
+static void survey_cells(const kernel *k, const kernel_patch *patch, const double *values,
+                         const box *cells, survey *found) {
+    const box rows = box_side(*cells, 0, 0, 1);
+    const int count = box_extent(cells, 0);
     double rho[ROW_PITCH], c[ROW_PITCH], gamma[ROW_PITCH];
-    sim->kernel->measure(&sim->model, first, count, (quantity){QUANTITY_RHO, 0}, rho);
-    sim->kernel->measure(&sim->model, first, count, (quantity){QUANTITY_C, 0}, c);
-    sim->kernel->measure(&sim->model, first, count, (quantity){QUANTITY_GAMMA, 0}, gamma);
-    for (int i = 0; i < count; i++) {
-        add_log(&found->rho, rho[i]);
-        add_log(&found->p, rho[i] * c[i] * c[i] / gamma[i]); /* p + p_inf */
-        found->sound_speed = c[i] > found->sound_speed ? c[i] : found->sound_speed;
+    EACH_CELL (first, rows) {
+        const double *row = values + layout_cell(&patch->state, first);
+        k->measure(patch, row, count, (quantity){QUANTITY_RHO, 0}, rho);
+        k->measure(patch, row, count, (quantity){QUANTITY_C, 0}, c);
+        k->measure(patch, row, count, (quantity){QUANTITY_GAMMA, 0}, gamma);
+        for (int i = 0; i < count; i++) {
+            add_log(&found->rho, rho[i]);
+            add_log(&found->p, rho[i] * c[i] * c[i] / gamma[i]); /* p + p_inf */
+            found->sound_speed = c[i] > found->sound_speed ? c[i] : found->sound_speed;
+        }
     }
 }
 
@@ -60,17 +59,15 @@ static void add_sums(log_sum *total, const log_sum *part) {
     total->mantissas += part->mantissas;
 }
 
-double mk_measure_references(mk_simulation *sim) {
-    const layout *l = &sim->model.state;
+reference_scales mk_measure_references(const solver_context *context, const hierarchy *h) {
+    const mesh_level *level = h->levels[0];
     survey all = {.sound_speed = 0};
-#pragma omp parallel for num_threads(sim->tiles.threads)
-    for (long index = 0; index < sim->tiles.count; index++) {
-        const box tile = mk_tile(&sim->tiles, index);
+#pragma omp parallel for num_threads(level->threads)
+    for (long index = 0; index < level->tile_count; index++) {
+        const level_tile *tile = &level->tiles[index];
         survey found = {.rho.last = NAN, .p.last = NAN};
-        for (int k = tile.lo[2]; k < tile.hi[2]; k++)
-            for (int j = tile.lo[1]; j < tile.hi[1]; j++)
-                survey_strip(sim, sim->state.values + layout_index(l, tile.lo[0], j, k),
-                             box_extent(&tile, 0), &found);
+        survey_cells(context->kernel, &tile->patch->kernel, patch_state(level, tile->patch),
+                     &tile->cells, &found);
 #pragma omp critical(mk_survey)
         {
             add_sums(&all.rho, &found.rho);
@@ -78,11 +75,8 @@ double mk_measure_references(mk_simulation *sim) {
             all.sound_speed = fmax(all.sound_speed, found.sound_speed);
         }
     }
-    const double cells = (double)mk_grid_count(&sim->config.grid);
-    const mk_scheme *given = &sim->config.scheme;
-    const double mean_rho = geometric_mean(&all.rho, cells), mean_p = geometric_mean(&all.p, cells);
-    mk_set_references(sim, given->reference_rho > 0 ? given->reference_rho : mean_rho,
-                      given->reference_p > 0 ? given->reference_p : mean_p);
+    const double cells = (double)mk_grid_count(&level->patches->kernel.grid);
     mk_parallel_reduce(&all.sound_speed, 1, MK_REDUCE_MAX);
-    return all.sound_speed;
+    const double rho = geometric_mean(&all.rho, cells), p = geometric_mean(&all.p, cells);
+    return (reference_scales){rho, p, all.sound_speed};
 }

@@ -2,110 +2,85 @@
 #include "solver/simulation.h"
 
 #include "base/memory.h"
-#include "solver/boundary.h"
+#include "solver/config.h"
+#include "solver/repaint.h"
+#include "solver/source.h"
 
-#include <stdlib.h>
-
-static void take_optional_arrays(mk_simulation *sim) {
-    const mk_simulation_config *config = &sim->config;
-    const layout *l = &sim->model.state;
-    arena *memory = &sim->memory;
-    const size_t number = sizeof(double), margins = (size_t)3 * ROW_MARGIN;
-    if (config->source)
-        sim->source = mk_arena_take(memory, l->size, number);
-    if (mk_has_sponge(config)) {
-        sim->sponge_target = mk_arena_take(memory, l->size, number);
-        for (int d = 0; d < l->dimension; d++)
-            sim->sponge_rate[d] = mk_arena_take(memory, (size_t)l->cells[d] + margins, number);
-    }
-    if (config->grid.geometry == MK_AXISYMMETRIC)
-        sim->inverse_radius =
-            mk_arena_take(memory, (size_t)l->cells[l->direction[1]] + margins, number);
-    if (config->scheme.compact_gradients) {
-        sim->compression = mk_arena_take(memory, sim->model.scalar.size, number);
-        sim->compact_work = mk_arena_take(memory, mk_compact_work_size(sim), number);
-    }
-}
-
-static void take_arrays(mk_simulation *sim) {
-    arena *memory = &sim->memory;
-    const size_t tiles = (size_t)sim->tiles.count, threads = (size_t)sim->tiles.threads;
-    state_register *registers[] = {&sim->state, &sim->spare[0], &sim->spare[1]};
-    for (int n = 0; n < 3; n++) {
-        registers[n]->values = mk_arena_take(memory, sim->model.state.size, sizeof(double));
-        registers[n]->uniform = mk_arena_take(memory, tiles, sizeof(box));
-    }
-    sim->results = mk_arena_take(memory, tiles, sizeof(tile_result));
+static void take_scratch(mk_simulation *sim) {
+    solver_context *context = &sim->context;
     for (int n = 0; n < 2; n++)
-        sim->runs[n] = mk_arena_take(memory, threads, sizeof(tile_run));
-    sim->scratch = mk_arena_take(memory, threads, sim->scratch_bytes);
-    sim->marks = mk_arena_take_sparse(memory, sim->model.scalar.size);
-    mk_boundary_take_arrays(sim);
-    take_optional_arrays(sim);
+        context->runs[n] = mk_arena_take(&sim->memory, (size_t)context->threads, sizeof(tile_run));
+    context->scratch =
+        mk_arena_take(&sim->memory, (size_t)context->threads, context->scratch_bytes);
 }
 
-/* Everything but the arrays, of which it only counts the bytes. */
-static mk_status plan(mk_simulation *sim, const mk_simulation_config *config, mk_error *error) {
-    mk_status status = mk_config_check(config, error);
+/* Makes everything but the arrays, of which it only counts the bytes. */
+static mk_status plan(mk_simulation *sim, const mk_simulation_config *given, size_t *bytes,
+                      mk_error *error) {
+    solver_context *context = &sim->context;
+    mk_simulation_config *config = &context->config;
+    mk_status status = mk_config_check(given, error);
     if (status == MK_OK)
-        status = mk_kernel_choose(config->isa ? config->isa : getenv("MESHKOV_ISA"), &sim->kernel,
+        status = mk_kernel_choose(given->isa ? given->isa : getenv("MESHKOV_ISA"), &context->kernel,
                                   error);
+    double gravity[3];
+    if (status == MK_OK && !given->gravity_function)
+        status = mk_gravity_at(given, 0, gravity, error);
+    status = mk_parallel_agree(status, error);
     if (status != MK_OK)
         return status;
-    sim->config = *config;
-    sim->config.isa = sim->kernel->name;
-    sim->block = mk_grid_block(&config->grid);
-    sim->model = mk_flow_model(&sim->config, &sim->block);
-    sim->tiles = mk_tiling(&sim->model.state, config->tile, config->threads);
-    sim->scratch_bytes =
-        (sim->kernel->scratch_bytes(&sim->model, sim->tiles.size) / 4096 + 1) * 4096;
-    sim->memory = (arena){.only_counts = true};
-    take_arrays(sim);
-    double gravity[3];
-    return config->gravity_function ? MK_OK : mk_gravity_at(sim, 0, gravity, error);
+    *config = *given;
+    config->isa = context->kernel->name;
+    mk_grid *grid = &config->grid;
+    for (int axis = 0; axis < 3; axis++)
+        grid->periodic[axis] = axis < grid->dimension &&
+                               config->boundary[axis][0].condition.kind == MK_BOUNDARY_PERIODIC;
+    context->model =
+        mk_flow_model(config->gases, config->gas_count, grid->dimension, &config->scheme);
+    sim->warnings.prints = !config->holds_warnings && mk_parallel_rank() == 0;
+    status = mk_mesh_create(grid, 1, NULL, NULL, 0, &sim->state.mesh, error);
+    if (status != MK_OK)
+        return status;
+    const mk_block share = mk_grid_block(grid);
+    context->threads = mk_useful_threads((double)mk_block_count(&share), config->threads);
+    mesh_level *counted = mk_level_create(context, sim->state.mesh, 0, true);
+    if (counted) {
+        const size_t window =
+            context->kernel->scratch_bytes(&context->model, counted->patches->tiles.size[1]);
+        context->scratch_bytes = (window / 4096 + 1) * 4096; /* whole pages, each near its thread */
+        context->threads = counted->threads;
+        sim->memory.only_counts = true;
+        take_scratch(sim);
+        *bytes = sim->memory.bytes + counted->bytes;
+    }
+    status = counted ? MK_OK : mk_fail(error, MK_NO_MEMORY, "out of memory");
+    mk_level_destroy(counted);
+    return mk_parallel_agree(status, error);
 }
 
 mk_status mk_simulation_estimate(const mk_simulation_config *config, size_t *bytes,
                                  mk_error *error) {
     mk_simulation sim = {0};
-    const mk_status status = mk_parallel_agree(plan(&sim, config, error), error);
-    *bytes = sim.memory.bytes;
+    *bytes = 0;
+    const mk_status status = plan(&sim, config, bytes, error);
+    mk_mesh_release(sim.state.mesh);
     return status;
 }
 
-/* Each thread touches the stretch that holds its own tiles, so it lands in that thread's memory. */
-static void touch_first(const mk_simulation *sim, double *values) {
-    const size_t page = 4096 / sizeof(double), size = sim->model.state.size;
-#pragma omp parallel for schedule(static) num_threads(sim->tiles.threads)
-    for (size_t index = 0; index < size; index += page)
-        values[index] = 0;
-}
-
-static mk_status allocate(mk_simulation *sim, mk_error *error) {
-    const double needed = (double)sim->memory.bytes, limit = mk_memory_limit();
+static mk_status allocate(mk_simulation *sim, double needed, mk_error *error) {
+    const double limit = mk_memory_limit();
     sim->memory = (arena){.failed = needed > limit};
-    take_arrays(sim);
-    if (sim->memory.failed)
+    take_scratch(sim);
+    if (!sim->memory.failed)
+        sim->state.levels[0] = mk_level_create(&sim->context, sim->state.mesh, 0, false);
+    sim->state.count = sim->state.levels[0] != NULL;
+    if (sim->state.count == 0)
         return mk_fail(error, MK_NO_MEMORY,
                        "grid.cells makes %lld cells, which need %.3g GB of memory%s; this machine "
                        "has %.3g GB in all",
-                       (long long)mk_grid_count(&sim->config.grid), 1e-9 * needed,
+                       (long long)mk_grid_count(&sim->context.config.grid), 1e-9 * needed,
                        mk_parallel_size() > 1 ? " on each rank" : "", 1e-9 * limit);
-    touch_first(sim, sim->state.values);
-    touch_first(sim, sim->spare[0].values);
-    touch_first(sim, sim->spare[1].values);
     return MK_OK;
-}
-
-static void set_radii(mk_simulation *sim) {
-    const layout *l = &sim->model.state;
-    const int d = l->direction[1];
-    double *inverse = sim->inverse_radius + ROW_MARGIN;
-    for (int j = -1; j <= l->cells[d]; j++) {
-        const double radius = mk_grid_center(&sim->config.grid, 1, l->offset[d] + j);
-        inverse[j] = radius != 0 ? 1 / radius : 0;
-    }
-    sim->model.inverse_radius[d] = inverse;
 }
 
 mk_status mk_simulation_create(const mk_simulation_config *config, mk_simulation **simulation,
@@ -114,61 +89,58 @@ mk_status mk_simulation_create(const mk_simulation_config *config, mk_simulation
     mk_simulation *sim = calloc(1, sizeof *sim);
     if (!sim)
         return mk_parallel_agree(mk_fail(error, MK_NO_MEMORY, "out of memory"), error);
-    mk_status status = plan(sim, config, error);
+    size_t bytes = 0;
+    mk_status status = plan(sim, config, &bytes, error);
     if (status == MK_OK)
-        status = allocate(sim, error);
-    status = mk_parallel_agree(status, error);
+        status = mk_parallel_agree(allocate(sim, (double)bytes, error), error);
     if (status == MK_OK)
         status = mk_paint_initial(sim, error);
-    if (status != MK_OK) {
+    if (status == MK_OK)
+        *simulation = sim;
+    else
         mk_simulation_destroy(sim);
-        return status;
-    }
-    const double sound_speed = mk_measure_references(sim);
-    if (sim->sponge_target)
-        mk_sponge_prepare(sim, sound_speed);
-    if (sim->inverse_radius)
-        set_radii(sim);
-    mk_boundary_keep_far_field(sim);
-    mk_note_first_step(sim);
-    *simulation = sim;
-    return MK_OK;
+    return status;
 }
 
 void mk_simulation_destroy(mk_simulation *simulation) {
-    if (simulation)
-        mk_arena_free(&simulation->memory);
+    if (!simulation)
+        return;
+    mk_level_destroy(simulation->state.levels[0]);
+    mk_mesh_release(simulation->state.mesh);
+    mk_arena_free(&simulation->memory);
     free(simulation);
 }
 
-mk_status mk_refuse_if_busy(const mk_simulation *sim, const char *action, mk_error *error) {
-    if (!sim->busy)
-        return MK_OK;
-    return mk_fail(error, MK_INVALID,
-                   "cannot %s a simulation from its own initial, boundary, source or gravity "
-                   "function; use a hook",
-                   action);
-}
-
 const mk_simulation_config *mk_simulation_settings(const mk_simulation *simulation) {
-    return &simulation->config;
+    return &simulation->context.config;
 }
 
 mk_clock mk_simulation_clock(const mk_simulation *simulation) {
     return simulation->clock;
 }
 
+const char *mk_simulation_take_warning(mk_simulation *simulation) {
+    return mk_warning_take(&simulation->warnings);
+}
+
 mk_simulation_info mk_simulation_describe(const mk_simulation *simulation) {
-    const mk_simulation *sim = simulation;
+    const solver_context *context = &simulation->context;
+    const level_patch *base = simulation->state.levels[0]->patches;
     mk_simulation_info info = {
-        .isa = sim->kernel->name,
-        .lanes = sim->kernel->lanes,
-        .threads = sim->tiles.threads,
-        .bytes = sim->memory.bytes,
-        .quiet_fraction = sim->cells_updated > 0 ? sim->cells_skipped / sim->cells_updated : 0,
-        .ghost_seconds = sim->ghost_seconds,
-        .halo_bytes = mk_halo_bytes(sim)};
+        .isa = context->kernel->name,
+        .lanes = context->kernel->lanes,
+        .threads = context->threads,
+        .bytes = simulation->memory.bytes,
+        .quiet_fraction =
+            context->cells_updated > 0 ? context->cells_skipped / context->cells_updated : 0,
+        .ghost_seconds = context->ghost_seconds};
+    for (int n = 0; n < simulation->state.count; n++) {
+        const mesh_level *level = simulation->state.levels[n];
+        info.bytes += level->bytes;
+        info.halo_bytes +=
+            level->halo.sent_cells * (size_t)base->kernel.state.variables * sizeof(double);
+    }
     for (int d = 0; d < 3; d++)
-        info.tile[sim->model.state.axis[d]] = sim->tiles.size[d];
+        info.tile[base->kernel.state.axis[d]] = base->tiles.size[d];
     return info;
 }

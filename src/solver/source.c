@@ -1,17 +1,19 @@
-/* The user's source terms and gravity, at a stage's time. */
-#include "solver/simulation.h"
+#include "solver/source.h"
+
+#include "mesh/place.h"
+#include "solver/paint.h"
 
 #include <math.h>
 #include <string.h>
 
-static mk_status store_rates(mk_simulation *sim, const mk_rates *rates, ptrdiff_t index,
+static mk_status store_rates(const source_job *job, const mk_rates *rates, ptrdiff_t index,
                              mk_error *error) {
-    const variable_set set = sim->model.variables;
-    const ptrdiff_t stride = sim->model.state.variable_stride;
-    double *cell = sim->source + index;
+    const variable_set set = job->patch->model->variables;
+    const ptrdiff_t stride = job->patch->state.variable_stride;
+    double *cell = job->rates + index;
     for (int k = 0; k < set.gases; k++) {
         if (!isfinite(rates->mass[k]))
-            return mk_fail(error, MK_CALLBACK, "mass.%s is %g", sim->config.gases[k].name,
+            return mk_fail(error, MK_CALLBACK, "mass.%s is %g", job->config->gases[k].name,
                            rates->mass[k]);
         cell[k * stride] = rates->mass[k];
     }
@@ -41,118 +43,114 @@ static double own_volume(const gas_table *gases, const mk_state *state, int k, b
 }
 
 /* New mass brings its volume, and all gases then make room alike. */
-static void store_fractions(const mk_simulation *sim, const mk_state *state, const mk_rates *rates,
+static void store_fractions(const source_job *job, const mk_state *state, const mk_rates *rates,
                             double *cell, ptrdiff_t stride) {
-    const variable_set set = sim->model.variables;
+    const variable_set set = job->patch->model->variables;
     double volume[MK_MAX_GASES] = {0}, total = 0;
     for (int k = 0; k < set.gases && set.gases > 1; k++)
         if (rates->mass[k] != 0) {
-            volume[k] =
-                rates->mass[k] * own_volume(&sim->model.gases, state, k, rates->mass[k] > 0);
+            volume[k] = rates->mass[k] *
+                        own_volume(&job->patch->model->gases, state, k, rates->mass[k] > 0);
             total += volume[k];
         }
     for (int k = 0; k + 1 < set.gases; k++)
         cell[alpha_variable(set, k) * stride] = volume[k] - state->alpha[k] * total;
 }
 
-static mk_status call_source(const mk_simulation *sim, const cell_batch *batch, double time,
-                             mk_rates *rates, mk_error *error) {
-    memset(rates, 0, batch->count * sizeof *rates);
-    const mk_points points = {batch->count, (const double(*)[3])batch->position, time};
-    return sim->config.source(sim->config.source_user, &points, batch->states, rates, error);
-}
-
-/* Writes the rates of a batch's conserved variables to sim->source. */
-static mk_status evaluate_batch(mk_simulation *sim, const cell_batch *batch, double time,
-                                mk_error *error) {
+/* Writes the rates of a batch's conserved variables to job->rates. */
+static mk_status evaluate_batch(const source_job *job, const cell_batch *batch, mk_error *error) {
     mk_rates rates[BATCH];
-    const mk_status status = call_source(sim, batch, time, rates, error);
+    memset(rates, 0, batch->count * sizeof *rates);
+    const mk_points points = batch_points(batch, job->time);
+    const mk_status status =
+        job->config->source(job->config->source_user, &points, batch->states, rates, error);
     for (size_t n = 0; n < batch->count && status == MK_OK; n++) {
-        if (store_rates(sim, &rates[n], batch->index[n], error) != MK_OK)
-            return mk_fail_at(sim, MK_CALLBACK, "source", batch->position[n], time, error);
-        store_fractions(sim, &batch->states[n], &rates[n], sim->source + batch->index[n],
-                        sim->model.state.variable_stride);
+        if (store_rates(job, &rates[n], batch->index[n], error) != MK_OK)
+            return mk_fail_at(job->patch->grid.dimension, MK_CALLBACK, "source", batch->position[n],
+                              job->time, error);
+        store_fractions(job, &batch->states[n], &rates[n], job->rates + batch->index[n],
+                        job->patch->state.variable_stride);
     }
     return status;
 }
 
-mk_status mk_source_evaluate(mk_simulation *sim, const double *values, double time,
-                             mk_error *error) {
+mk_status mk_source_evaluate(const source_job *job, mk_error *error) {
+    const wrapped_box cells = mk_own_cells(job->patch);
     cell_batch batch;
-    for (size_t first = 0; first < (size_t)mk_block_count(&sim->block); first += batch.count) {
-        mk_batch_gather(sim, values, first, &batch);
-        const mk_status status = evaluate_batch(sim, &batch, time, error);
+    for (size_t first = 0; first < box_count(&cells.cells); first += batch.count) {
+        mk_batch_gather(job->patch, &cells, job->values, first, &batch);
+        const mk_status status = evaluate_batch(job, &batch, error);
         if (status != MK_OK)
             return status;
     }
     return MK_OK;
 }
 
-/* The largest of a cell's changes, each against the density and the signal speed of `state`. */
-static double relative_size(const mk_simulation *sim, const mk_state *state, const double *change) {
-    const variable_set set = sim->model.variables;
-    const mixture m = mk_state_mixture(&sim->model.gases, state);
+/* The largest of a cell's changes, each against the density and the signal speed of `state`. The
+   fractions only follow the masses, and are left out. */
+static double relative_size(const source_job *job, const mk_state *state, const double *change) {
+    const variable_set set = job->patch->model->variables;
+    const mixture m = mk_state_mixture(&job->patch->model->gases, state);
     const double *u = state->velocity, speed = m.c + sqrt(u[0] * u[0] + u[1] * u[1] + u[2] * u[2]);
     double size = 0;
-    for (int v = 0; v < variable_count(set); v++) {
-        const double scale = v < set.gases               ? m.rho
-                             : v < energy_variable(set)  ? m.rho * speed
-                             : v == energy_variable(set) ? m.rho * speed * speed
-                                                         : 1;
+    for (int v = 0; v <= energy_variable(set); v++) {
+        const double scale = m.rho * (v < set.gases              ? 1
+                                      : v < energy_variable(set) ? speed
+                                                                 : speed * speed);
         size = fmax(size, fabs(change[v]) / scale);
     }
     return size;
 }
 
 /* Nudges each cell the way its source drives it, and sees how much the source changes. */
-static double batch_stiffness(mk_simulation *sim, cell_batch *batch, double dt) {
-    const layout *l = &sim->model.state;
+static double batch_stiffness(const source_job *job, cell_batch *batch, double dt) {
+    const layout *l = &job->patch->state;
     const double nudge = 1e-8;
     double before[BATCH][MAX_VARIABLES] = {{0}}, stiffness = 0;
     bool nudged[BATCH] = {0};
     mk_error ignored; /* a step reports the errors that matter */
-    if (evaluate_batch(sim, batch, sim->clock.time, &ignored) != MK_OK)
+    if (evaluate_batch(job, batch, &ignored) != MK_OK)
         return 0;
     for (size_t n = 0; n < batch->count; n++) {
         double cell[MAX_VARIABLES];
         for (int v = 0; v < l->variables; v++)
-            before[n][v] = sim->source[batch->index[n] + v * l->variable_stride];
-        const double size = relative_size(sim, &batch->states[n], before[n]);
+            before[n][v] = job->rates[batch->index[n] + v * l->variable_stride];
+        const double size = relative_size(job, &batch->states[n], before[n]);
         nudged[n] = size * dt > nudge; /* a weaker source may sit on a switch, and does no harm */
         for (int v = 0; v < l->variables && nudged[n]; v++)
-            cell[v] = sim->state.values[batch->index[n] + v * l->variable_stride] +
-                      nudge / size * before[n][v];
+            cell[v] =
+                job->values[batch->index[n] + v * l->variable_stride] + nudge / size * before[n][v];
         if (nudged[n])
-            batch->states[n] = mk_state_load(&sim->model.gases, l->dimension, cell, 1);
+            batch->states[n] = mk_state_load(&job->patch->model->gases, l->dimension, cell, 1);
     }
-    if (evaluate_batch(sim, batch, sim->clock.time, &ignored) != MK_OK)
+    if (evaluate_batch(job, batch, &ignored) != MK_OK)
         return 0;
     for (size_t n = 0; n < batch->count; n++) {
         if (!nudged[n])
             continue;
-        const double size = relative_size(sim, &batch->states[n], before[n]);
+        const double size = relative_size(job, &batch->states[n], before[n]);
         for (int v = 0; v < l->variables; v++)
-            before[n][v] -= sim->source[batch->index[n] + v * l->variable_stride];
-        const double change = relative_size(sim, &batch->states[n], before[n]);
+            before[n][v] -= job->rates[batch->index[n] + v * l->variable_stride];
+        const double change = relative_size(job, &batch->states[n], before[n]);
         const bool has_switched = change > 0.5 * size && size * dt > 1e4 * nudge;
         stiffness = has_switched ? stiffness : fmax(stiffness, change / nudge);
     }
     return stiffness;
 }
 
-double mk_source_stiffness(mk_simulation *sim, double dt) {
+double mk_source_stiffness(const source_job *job, double dt) {
+    const wrapped_box cells = mk_own_cells(job->patch);
     cell_batch batch;
     double stiffness = 0;
-    for (size_t first = 0; first < (size_t)mk_block_count(&sim->block); first += batch.count) {
-        mk_batch_gather(sim, sim->state.values, first, &batch);
-        stiffness = fmax(stiffness, batch_stiffness(sim, &batch, dt));
+    for (size_t first = 0; first < box_count(&cells.cells); first += batch.count) {
+        mk_batch_gather(job->patch, &cells, job->values, first, &batch);
+        stiffness = fmax(stiffness, batch_stiffness(job, &batch, dt));
     }
-    mk_parallel_reduce(&stiffness, 1, MK_REDUCE_MAX);
     return stiffness;
 }
 
-mk_status mk_gravity_at(const mk_simulation *sim, double time, double gravity[3], mk_error *error) {
-    const mk_simulation_config *config = &sim->config;
+mk_status mk_gravity_at(const mk_simulation_config *config, double time, double gravity[3],
+                        mk_error *error) {
     memcpy(gravity, config->gravity, sizeof config->gravity);
     mk_status status = MK_OK;
     if (config->gravity_function)

@@ -1,5 +1,7 @@
-/* One Runge-Kutta stage over all tiles, with the first-order fallback. */
-#include "solver/boundary.h"
+#include "solver/stage.h"
+
+#include "solver/compact.h"
+#include "solver/source.h"
 
 #include <math.h>
 #include <omp.h>
@@ -7,65 +9,83 @@
 typedef enum { ALL_TILES, INNER_TILES, OUTER_TILES } tile_choice;
 
 typedef struct {
-    mk_simulation *sim;
+    solver_context *context;
+    mesh_level *level;
     const stage_plan *plan;
-    stage_job job;
+    stage_job common; /* all of the job but its arrays */
     bool skips_quiet;
     atomic_long cells_skipped;
 } stage;
 
 /* Computes `cells`: all of the tile that is not yet written. */
-static void compute_tile(stage *s, long index, const box *tile, const box *cells) {
-    mk_simulation *sim = s->sim;
-    sim->results[index] = sim->kernel->run(&sim->model, &s->job, NULL, cells,
-                                           thread_scratch(sim, omp_get_thread_num()));
-    s->plan->output->uniform[index] =
-        sim->config.skip_quiet ? mk_uniform_part(&sim->model.state, s->job.output, tile) : (box){0};
+static void compute_tile(const stage *s, level_tile *tile, const box *cells) {
+    const level_patch *patch = tile->patch;
+    const state_register *output = &patch->registers[s->plan->output];
+    stage_job job = s->common;
+    job.input = patch->registers[s->plan->input].values;
+    job.start = patch_state(s->level, patch);
+    job.output = output->values;
+    job.source = patch->source;
+    job.compression = s->context->model.senses_shocks ? patch->compression : NULL;
+    job.marks = patch->marks;
+    tile->result = s->context->kernel->run(&patch->kernel, &job, NULL, cells,
+                                           thread_scratch(s->context, omp_get_thread_num()));
+    output->uniform[tile->index] =
+        s->context->config.skip_quiet
+            ? mk_uniform_part(&patch->kernel.state, job.output, &tile->cells)
+            : (box){0};
 }
 
 /* Counts cells that were skipped, and returns their rate. */
-static double note_skipped(stage *s, const box *cells) {
+static double note_skipped(stage *s, const quiet_job *job, const box *cells) {
     atomic_fetch_add_explicit(&s->cells_skipped, (long)box_count(cells), memory_order_relaxed);
     const int *lo = cells->lo;
     const box one_cell = {{lo[0], lo[1], lo[2]}, {lo[0] + 1, lo[1] + 1, lo[2] + 1}};
-    return s->job.is_last ? s->sim->kernel->rate(&s->sim->model, s->job.output, &one_cell) : 0;
+    return s->plan->is_last ? s->context->kernel->rate(job->patch, job->output->values, &one_cell)
+                            : 0;
 }
 
-static void advance_tile(stage *s, long index, const box *tile) {
-    mk_simulation *sim = s->sim;
-    if (s->skips_quiet && mk_skip_tile(sim, s->plan, index, tile)) {
-        s->plan->output->uniform[index] = *tile;
-        sim->results[index] = (tile_result){.rate = note_skipped(s, tile)};
+static void advance_tile(stage *s, level_tile *tile) {
+    const level_patch *patch = tile->patch;
+    const quiet_job quiet = {&patch->kernel,
+                             &patch->tiles,
+                             tile->index,
+                             &patch->registers[s->plan->input],
+                             &patch->registers[s->level->state],
+                             &patch->registers[s->plan->output]};
+    box *uniform = &quiet.output->uniform[tile->index];
+    if (s->skips_quiet && mk_skip_tile(&quiet, &tile->cells)) {
+        *uniform = tile->cells;
+        tile->result = (tile_result){.rate = note_skipped(s, &quiet, &tile->cells)};
         return;
     }
-    box cells = *tile, margin, largest = {0};
+    box cells = tile->cells, margin, largest = {0};
     double rate = 0;
-    for (int d = sim->model.state.dimension - 1; d >= 0 && s->skips_quiet; d--)
+    for (int d = context_dimension(s->context) - 1; d >= 0 && s->skips_quiet; d--)
         for (int side = 0; side < 2; side++) {
-            if (!mk_skip_margin(sim, s->plan, index, d, side == 1, &cells, &margin))
+            if (!mk_skip_margin(&quiet, d, side == 1, &cells, &margin))
                 continue;
-            rate = fmax(rate, note_skipped(s, &margin));
+            rate = fmax(rate, note_skipped(s, &quiet, &margin));
             if (box_count(&margin) > box_count(&largest))
                 largest = margin;
         }
-    compute_tile(s, index, tile, &cells);
-    if (box_count(&s->plan->output->uniform[index]) == 0)
-        s->plan->output->uniform[index] = largest;
-    sim->results[index].rate = fmax(sim->results[index].rate, rate);
+    compute_tile(s, tile, &cells);
+    if (box_count(uniform) == 0)
+        *uniform = largest;
+    tile->result.rate = fmax(tile->result.rate, rate);
 }
 
 /* False when no tile of that kind is left. */
 static bool advance_next(stage *s, tile_choice choice) {
-    mk_simulation *sim = s->sim;
     for (;;) {
-        const long index =
-            mk_runs_next(&sim->tiles, sim->runs[choice == OUTER_TILES], omp_get_thread_num());
+        const long index = mk_runs_next(s->context->runs[choice == OUTER_TILES], s->level->threads,
+                                        omp_get_thread_num());
         if (index < 0)
             return false;
-        const box tile = mk_tile(&sim->tiles, index);
+        level_tile *tile = &s->level->tiles[index];
         if (choice == ALL_TILES ||
-            mk_tile_is_outer(&sim->model.state, &tile) == (choice == OUTER_TILES)) {
-            advance_tile(s, index, &tile);
+            mk_tile_is_outer(&tile->patch->kernel.state, &tile->cells) == (choice == OUTER_TILES)) {
+            advance_tile(s, tile);
             return true;
         }
     }
@@ -80,31 +100,45 @@ static bool advance_while_waiting(void *user) {
     stage *s = user;
     const double start = omp_get_wtime();
     const bool more = advance_next(s, INNER_TILES);
-    s->sim->ghost_seconds -= omp_get_wtime() - start;
+    s->context->ghost_seconds -= omp_get_wtime() - start;
     return more;
 }
 
 static mk_status fill_ghosts(stage *s, bool overlaps, mk_error *error) {
     const double start = omp_get_wtime();
-    const ghost_job job = {s->plan->input->values, s->plan->time, s->job.gravity,
-                           overlaps ? advance_while_waiting : NULL, s};
-    const mk_status status = mk_fill_ghosts(s->sim, &job, error);
-    s->sim->ghost_seconds += omp_get_wtime() - start;
+    const mk_other_work inner_tiles = {advance_while_waiting, s};
+    const ghost_job job = {s->plan->input, s->plan->time, s->common.gravity,
+                           overlaps ? &inner_tiles : NULL};
+    const mk_status status = mk_level_fill_ghosts(s->level, &job, error);
+    s->context->ghost_seconds += omp_get_wtime() - start;
     return status;
+}
+
+void mk_stage_compression(const solver_context *context, const mesh_level *level, int input) {
+    if (!context->config.scheme.compact_gradients)
+        return;
+    const level_patch *only = level->patches;
+    const compact_job job = {&only->kernel, context->kernel, level->threads, only->compact_work};
+    mk_compact_compression(&job, only->registers[input].values, only->compression);
+    const array_view view = mk_layout_view(&only->kernel.scalar, only->compression);
+    mk_transfer_run(&level->halo, &view, &view, 1, level->threads, NULL);
 }
 
 /* Callbacks and messages belong to the calling thread, so meanwhile the others take the tiles that
    need no ghost cell. */
 static mk_status first_pass(stage *s, mk_error *error) {
-    mk_simulation *sim = s->sim;
-    const bool is_compact = s->job.compression != NULL;
-    const bool overlaps = !is_compact && (mk_parallel_size() > 1 || mk_boundary_has_function(sim));
+    const solver_context *context = s->context;
+    const mk_simulation_config *config = &context->config;
+    const bool is_compact = config->scheme.compact_gradients && context->model.senses_shocks;
+    const bool overlaps =
+        !is_compact &&
+        (mk_parallel_size() > 1 || mk_has_side_function(config->boundary, config->grid.dimension));
     mk_status status = overlaps ? MK_OK : fill_ghosts(s, false, error);
     if (is_compact)
-        mk_compact_compression(sim, s->job.input);
-    mk_runs_reset(&sim->tiles, sim->runs[0]);
-    mk_runs_reset(&sim->tiles, sim->runs[1]);
-#pragma omp parallel num_threads(sim->tiles.threads)
+        mk_stage_compression(context, s->level, s->plan->input);
+    for (int n = 0; n < 2; n++)
+        mk_runs_reset(context->runs[n], s->level->threads, s->level->tile_count);
+#pragma omp parallel num_threads(s->level->threads)
     {
         if (overlaps) {
             if (omp_get_thread_num() == 0)
@@ -117,99 +151,109 @@ static mk_status first_pass(stage *s, mk_error *error) {
     return status;
 }
 
-static bool borders_stamp(const mk_simulation *sim, const box *tile, double stamp) {
-    const layout *l = &sim->model.scalar;
-    for (int d = 0; d < l->dimension; d++)
-        for (int side = 0; side < 2; side++) {
-            box layer = *tile;
-            layer.lo[d] = side == 0 ? tile->lo[d] - 1 : tile->hi[d];
-            layer.hi[d] = layer.lo[d] + 1;
-            int cell[3] = {layer.lo[0], layer.lo[1], layer.lo[2]};
-            do
-                if (sim->marks[layout_cell(l, cell)] == stamp)
-                    return true;
-            while (box_next(&layer, cell));
-        }
+static bool borders_stamp(const level_tile *tile, double stamp) {
+    const layout *l = &tile->patch->kernel.scalar;
+    for (int n = 0; n < 2 * l->dimension; n++) {
+        const box layer = box_side(tile->cells, n / 2, n % 2, -1);
+        EACH_CELL (cell, layer)
+            if (tile->patch->marks[layout_cell(l, cell)] == stamp)
+                return true;
+    }
     return false;
 }
 
 /* Redoes only the tiles that share a face with a cell marked in the pass before. */
 static void fallback_pass(stage *s) {
-    mk_simulation *sim = s->sim;
-    mk_share_scalar_halos(sim, sim->marks);
-    const double last_pass = s->job.pass;
-    s->job.pass = ++sim->pass;
-#pragma omp parallel for schedule(dynamic) num_threads(sim->tiles.threads)
-    for (long index = 0; index < sim->tiles.count; index++) {
-        const box tile = mk_tile(&sim->tiles, index);
-        if (sim->results[index].fresh_marks > 0 || borders_stamp(sim, &tile, last_pass))
-            compute_tile(s, index, &tile, &tile);
+    const mesh_level *level = s->level;
+    mk_transfer_run(&level->halo, level->views[MARKS], level->views[MARKS], 1, level->threads,
+                    NULL);
+    const double last_pass = s->common.pass;
+    s->common.pass = ++s->context->pass;
+#pragma omp parallel for schedule(dynamic) num_threads(level->threads)
+    for (long n = 0; n < level->tile_count; n++) {
+        level_tile *tile = &level->tiles[n];
+        if (tile->result.fresh_marks > 0 || borders_stamp(tile, last_pass))
+            compute_tile(s, tile, &tile->cells);
     }
 }
 
-enum { ERRORS, FRESH_MARKS, STUCK, FACE_FALLBACKS, FAST_INFLOWS, COUNTS };
+/* The margin keeps a smooth profile, whose ghosts are a little faster, from limiting the step. */
+double mk_inflow_rate(const solver_context *context, const mesh_level *level, int target,
+                      double present_rate) {
+    double rate = 0;
+    for (const level_patch *p = level->patches; p < level->patches + level->patch_count; p++)
+        rate = fmax(rate,
+                    mk_sides_inflow_rate(&p->sides, context->kernel, p->registers[target].values));
+    return rate > 1.1 * present_rate ? rate : 0;
+}
 
-static void count_up(const mk_simulation *sim, mk_status status, double counts[COUNTS]) {
-    counts[ERRORS] = status != MK_OK;
+enum { ERRORS, FAST_INFLOWS, FRESH_MARKS, STUCK, FACE_FALLBACKS, COUNTS };
+
+static void count_up(const mesh_level *level, double counts[COUNTS]) {
     counts[FRESH_MARKS] = counts[STUCK] = counts[FACE_FALLBACKS] = 0;
-    for (const tile_result *r = sim->results; r < sim->results + sim->tiles.count; r++) {
-        counts[FRESH_MARKS] += r->fresh_marks;
-        counts[STUCK] += r->stuck;
-        counts[FACE_FALLBACKS] += r->face_fallbacks;
+    for (const level_tile *tile = level->tiles; tile < level->tiles + level->tile_count; tile++) {
+        counts[FRESH_MARKS] += tile->result.fresh_marks;
+        counts[STUCK] += tile->result.stuck;
+        counts[FACE_FALLBACKS] += tile->result.face_fallbacks;
     }
     mk_parallel_reduce(counts, COUNTS, MK_REDUCE_SUM);
 }
 
-static double largest_rate(const mk_simulation *sim) {
+static double largest_rate(const mesh_level *level) {
     double rate = 0;
-    for (long index = 0; index < sim->tiles.count; index++)
-        rate = fmax(rate, sim->results[index].rate);
+    for (long n = 0; n < level->tile_count; n++)
+        rate = fmax(rate, level->tiles[n].result.rate);
     mk_parallel_reduce(&rate, 1, MK_REDUCE_MAX);
     return rate;
 }
 
-mk_status mk_stage_run(mk_simulation *sim, const stage_plan *plan, stage_outcome *outcome,
-                       mk_error *error) {
-    sim->pass++;
-    stage s = {sim, plan,
-               .job = {.input = plan->input->values,
-                       .start = sim->state.values,
-                       .output = plan->output->values,
-                       .dt = plan->dt,
-                       .blend = plan->blend,
-                       .is_last = plan->is_last,
-                       .source = sim->source,
-                       .compression = sim->model.senses_shocks ? sim->compression : NULL,
-                       .walls = sim->walls,
-                       .marks = sim->marks,
-                       .first_pass = sim->pass,
-                       .pass = sim->pass}};
-    mk_status status = mk_gravity_at(sim, plan->time, s.job.gravity, error);
-    if (status == MK_OK && sim->source)
-        status = mk_source_evaluate(sim, s.job.input, plan->time, error);
-    if (sim->source || sim->config.gravity_function)
-        status = mk_parallel_agree(status, error);
+static mk_status evaluate_forces(stage *s, mk_error *error) {
+    const mk_simulation_config *config = &s->context->config;
+    mk_status status = mk_gravity_at(config, s->plan->time, s->common.gravity, error);
+    for (int n = 0; n < s->level->patch_count && config->source && status == MK_OK; n++) {
+        const level_patch *patch = &s->level->patches[n];
+        const source_job job = {config, &patch->kernel, patch->registers[s->plan->input].values,
+                                s->plan->time, patch->source};
+        status = mk_source_evaluate(&job, error);
+    }
+    return config->source || config->gravity_function ? mk_parallel_agree(status, error) : status;
+}
+
+mk_status mk_stage_run(solver_context *context, mesh_level *level, const stage_plan *plan,
+                       stage_outcome *outcome, mk_error *error) {
+    const mk_simulation_config *config = &context->config;
+    context->pass++;
+    stage s = {context, level, plan,
+               .common = {.dt = plan->dt,
+                          .blend = plan->blend,
+                          .is_last = plan->is_last,
+                          .first_pass = context->pass,
+                          .pass = context->pass}};
+    mk_status status = evaluate_forces(&s, error);
     if (status != MK_OK)
         return status;
-    s.skips_quiet = sim->config.skip_quiet && !sim->source && !has_gravity(&s.job);
+    s.skips_quiet = config->skip_quiet && !config->source && !has_gravity(&s.common);
 
-    double counts[COUNTS];
     status = first_pass(&s, error);
-    counts[FAST_INFLOWS] = status == MK_OK && mk_inflow_is_faster(sim, s.job.input);
-    count_up(sim, status, counts);
+    outcome->inflow_rate =
+        status == MK_OK ? mk_inflow_rate(context, level, plan->input, plan->present_rate) : 0;
+    double counts[COUNTS] = {[ERRORS] = status != MK_OK, [FAST_INFLOWS] = outcome->inflow_rate > 0};
+    count_up(level, counts);
     if (counts[ERRORS] > 0)
         return mk_parallel_agree(status, error);
-    outcome->outside_rate = fmax(mk_gravity_rate(sim, s.job.gravity),
-                                 counts[FAST_INFLOWS] > 0 ? mk_inflow_rate(sim, s.job.input) : 0);
-    while (counts[FRESH_MARKS] > 0 && counts[STUCK] == 0 && sim->config.scheme.fallback) {
+    if (counts[FAST_INFLOWS] > 0)
+        mk_parallel_reduce(&outcome->inflow_rate, 1, MK_REDUCE_MAX);
+    while (counts[FRESH_MARKS] > 0 && counts[STUCK] == 0 && config->scheme.fallback) {
         outcome->cell_fallbacks += (int64_t)counts[FRESH_MARKS];
         fallback_pass(&s);
-        count_up(sim, MK_OK, counts);
+        count_up(level, counts);
     }
     outcome->face_fallbacks += (int64_t)counts[FACE_FALLBACKS];
-    outcome->rate = plan->is_last ? largest_rate(sim) : 0;
+    outcome->rate = plan->is_last ? largest_rate(level) : 0;
     outcome->failed = counts[FRESH_MARKS] + counts[STUCK] > 0 || !isfinite(outcome->rate);
-    sim->cells_updated += (double)mk_block_count(&sim->block);
-    sim->cells_skipped += (double)s.cells_skipped;
+    for (int axis = 0; axis < 3; axis++)
+        outcome->gravity[axis] = s.common.gravity[axis];
+    context->cells_updated += (double)level->cells;
+    context->cells_skipped += (double)s.cells_skipped;
     return MK_OK;
 }

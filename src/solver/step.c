@@ -1,5 +1,9 @@
-/* Time steps: their length, the three stages of SSP-RK3, and retries. */
-#include "solver/boundary.h"
+#include "solver/step.h"
+
+#include "solver/diagnosis.h"
+#include "solver/source.h"
+#include "solver/stage.h"
+#include "solver/step_limit.h"
 
 #include <float.h>
 #include <math.h>
@@ -7,60 +11,82 @@
 
 enum { MOST_HALVINGS = 12 };
 
-static bool may_have_gravity(const mk_simulation_config *config) {
-    return config->gravity_function || config->gravity[0] != 0 || config->gravity[1] != 0 ||
-           config->gravity[2] != 0;
+mk_status mk_fill_present_ghosts(mk_simulation *sim, double gravity[3], mk_error *error) {
+    const double time = sim->clock.time;
+    sim->busy = true;
+    mk_status status =
+        mk_parallel_agree(mk_gravity_at(&sim->context.config, time, gravity, error), error);
+    for (int n = 0; n < sim->state.count && status == MK_OK; n++) {
+        const mesh_level *level = sim->state.levels[n];
+        const ghost_job job = {level->state, time, gravity, NULL};
+        status = mk_parallel_agree(mk_level_fill_ghosts(level, &job, error), error);
+    }
+    sim->busy = false;
+    return status;
+}
+
+/* Only gravity needs it. */
+static double least_heat(const mk_simulation *sim) {
+    const mk_simulation_config *config = &sim->context.config;
+    const double *g = config->gravity;
+    const bool may_fall = config->gravity_function || g[0] != 0 || g[1] != 0 || g[2] != 0;
+    return may_fall ? mk_least_heat(&sim->context, &sim->state) : INFINITY;
 }
 
 /* The step of the cells' own signals, and of gravity if that is a constant. */
-static double step_without_callbacks(mk_simulation *sim) {
-    if (may_have_gravity(&sim->config))
-        sim->least_heat = mk_least_heat(sim);
+static double step_without_callbacks(const mk_simulation *sim, double heat) {
+    const mk_simulation_config *config = &sim->context.config;
     const double falling =
-        sim->config.gravity_function ? 0 : mk_gravity_rate(sim, sim->config.gravity);
-    return sim->config.cfl / fmax(sim->rate, falling);
+        config->gravity_function ? 0 : mk_gravity_rate(&sim->context, config->gravity, heat);
+    return config->cfl / fmax(hierarchy_rate(&sim->state), falling);
 }
 
 static mk_status find_stable_step(mk_simulation *sim, double *dt, mk_step_limit *limit,
                                   mk_error *error) {
-    double gravity[3];
-    *dt = step_without_callbacks(sim);
+    const solver_context *context = &sim->context;
+    const hierarchy *h = &sim->state;
+    double gravity[3], inflow = 0;
     const mk_status status = mk_fill_present_ghosts(sim, gravity, error);
     if (status != MK_OK)
         return status;
-    const double falling = mk_gravity_rate(sim, gravity);
-    const double inflow = mk_inflow_rate(sim, sim->state.values);
-    *dt = sim->config.cfl / fmax(sim->rate, fmax(falling, inflow));
-    *limit = falling > fmax(sim->rate, inflow) ? MK_LIMIT_GRAVITY
-             : inflow > sim->rate              ? MK_LIMIT_INFLOW
-             : sim->rate > mk_wave_rate(sim)   ? MK_LIMIT_DIFFUSION
-                                               : MK_LIMIT_WAVES;
+    const double own = hierarchy_rate(h),
+                 falling = mk_gravity_rate(context, gravity, least_heat(sim));
+    for (int n = 0; n < h->count; n++)
+        inflow = fmax(inflow,
+                      mk_inflow_rate(context, h->levels[n], h->levels[n]->state, own * (1 << n)) /
+                          (1 << n));
+    mk_parallel_reduce(&inflow, 1, MK_REDUCE_MAX);
+    *dt = context->config.cfl / fmax(own, fmax(falling, inflow));
+    *limit = falling > fmax(own, inflow)      ? MK_LIMIT_GRAVITY
+             : inflow > own                   ? MK_LIMIT_INFLOW
+             : own > mk_wave_rate(context, h) ? MK_LIMIT_DIFFUSION
+                                              : MK_LIMIT_WAVES;
     return MK_OK;
 }
 
 void mk_note_first_step(mk_simulation *sim) {
+    const mk_simulation_config *config = &sim->context.config;
     mk_step_limit limit = MK_LIMIT_WAVES;
-    if (sim->config.gravity_function || mk_boundary_has_function(sim))
-        sim->clock.first_dt = step_without_callbacks(sim);
+    if (config->gravity_function || mk_has_side_function(config->boundary, config->grid.dimension))
+        sim->clock.first_dt = step_without_callbacks(sim, least_heat(sim));
     else
         find_stable_step(sim, &sim->clock.first_dt, &limit, &(mk_error){0});
     if (sim->clock.step == 0)
-        sim->clock.dt = sim->config.dt > 0 ? sim->config.dt : sim->clock.first_dt;
+        sim->clock.dt = config->dt > 0 ? config->dt : sim->clock.first_dt;
 }
 
 static void warn_of_instability(mk_simulation *sim, double dt) {
     sim->busy = true;
-    mk_warn_of_courant(sim);
-    mk_warn_of_source(sim, dt);
+    mk_warn_of_instability(&sim->context, &sim->state, sim->clock.time, dt, &sim->warnings);
     sim->busy = false;
 }
 
 static void warn_of_outside(mk_simulation *sim, double stable) {
-    if (sim->config.dt > stable * 1.43 / sim->config.cfl)
-        mk_warn(sim, WARNING_COURANT,
+    if (sim->context.config.dt > stable * STABLE_COURANT_SUM / sim->context.config.cfl)
+        mk_warn(&sim->warnings, WARNING_COURANT,
                 "dt = %g is too long for the inflow or gravity at t = %.6g, so the result can be "
                 "wrong; use about %.2g, or cfl in its place",
-                sim->config.dt, sim->clock.time, stable);
+                sim->context.config.dt, sim->clock.time, stable);
 }
 
 mk_status mk_simulation_next_step(mk_simulation *simulation, double *dt, mk_step_limit *limit,
@@ -68,102 +94,124 @@ mk_status mk_simulation_next_step(mk_simulation *simulation, double *dt, mk_step
     mk_simulation *sim = simulation;
     mk_error unreported;
     error = error ? error : &unreported;
-    mk_status status = mk_refuse_if_busy(sim, "find the step of", error);
+    mk_status status = refuse_if_busy(sim, "find the step of", error);
     if (status == MK_OK)
         status = find_stable_step(sim, dt, limit, error);
     if (status != MK_OK)
         return status;
-    warn_of_instability(sim, sim->config.dt > 0 ? sim->config.dt : *dt);
+    warn_of_instability(sim, sim->context.config.dt > 0 ? sim->context.config.dt : *dt);
     if (*limit == MK_LIMIT_INFLOW || *limit == MK_LIMIT_GRAVITY)
         warn_of_outside(sim, *dt);
-    if (sim->config.dt > 0) {
-        *dt = sim->config.dt;
+    if (sim->context.config.dt > 0) {
+        *dt = sim->context.config.dt;
         *limit = MK_LIMIT_DT;
     }
     return MK_OK;
 }
 
+/* One try at a step of the base level. */
+typedef struct {
+    mk_simulation *sim;
+    double dt, rate, least_heat; /* the last two of the state that it starts from */
+    double wanted;               /* below dt, if the step turns out to be too long */
+    stage_outcome outcome;
+    const mesh_level *level; /* of the latest stage, and the register that it wrote */
+    int output;
+} attempt;
+
+static bool goes_on(const attempt *a) {
+    return !a->outcome.failed && a->wanted == a->dt;
+}
+
 /* Inflow, gravity functions and sources show what step they need only in the stages. What acts
    from the start gets its step at once; what sets in later is approached by halves. */
-static double step_after_stage(mk_simulation *sim, const stage_plan *stage,
-                               const stage_outcome *outcome) {
-    const double dt = stage->dt, cfl = sim->config.cfl, allowed = cfl / outcome->outside_rate;
-    if (sim->config.dt > 0) {
-        if (outcome->outside_rate > sim->rate)
-            warn_of_outside(sim, allowed);
+static double step_after_stage(attempt *a, const stage_plan *stage) {
+    const solver_context *context = &a->sim->context;
+    const stage_outcome *outcome = &a->outcome;
+    const double outside = fmax(mk_gravity_rate(context, outcome->gravity, a->least_heat),
+                                outcome->inflow_rate / (1 << a->level->number));
+    const double dt = a->dt, cfl = context->config.cfl, allowed = cfl / outside;
+    if (context->config.dt > 0) {
+        if (outside > a->rate)
+            warn_of_outside(a->sim, allowed);
         return dt;
     }
-    if (stage->input == &sim->state)
+    if (stage->input == a->level->start)
         return dt > 1.001 * allowed ? allowed : dt;
-    const bool has_heated = sim->source && !outcome->failed && dt * outcome->rate > 2 * cfl;
+    const bool has_heated =
+        context->config.source && !outcome->failed && stage->dt * outcome->rate > 2 * cfl;
     return dt > 1.5 * allowed || has_heated ? dt / 2 : dt;
 }
 
-/* Leaves the new state in the first spare, unless outcome->failed or `wanted` is below dt. */
-static mk_status attempt(mk_simulation *sim, double dt, stage_outcome *outcome, double *wanted,
-                         mk_error *error) {
-    const double t = sim->clock.time;
-    state_register *spare = sim->spare;
-    const stage_plan stages[] = {{&sim->state, &spare[0], t, dt, 0, false},
-                                 {&spare[0], &spare[1], t + dt, dt, 3.0 / 4, false},
-                                 {&spare[1], &spare[0], t + dt / 2, dt, 1.0 / 3, true}};
-    outcome->failed = false;
-    *wanted = dt;
-    for (int n = 0; n < 3 && !outcome->failed && *wanted == dt; n++) {
-        sim->busy = true;
-        const mk_status status = mk_stage_run(sim, &stages[n], outcome, error);
-        sim->busy = false;
+/* Advances one level, unless the attempt does not go on. */
+static mk_status advance_level(attempt *a, mesh_level *level, double t, double dt,
+                               mk_error *error) {
+    const int first = spare_register(level, -1), second = spare_register(level, first);
+    const double rate = a->rate * (1 << level->number);
+    const stage_plan stages[] = {{level->state, first, t, dt, 0, false, rate},
+                                 {first, second, t + dt, dt, 3.0 / 4, false, rate},
+                                 {second, first, t + dt / 2, dt, 1.0 / 3, true, rate}};
+    for (const stage_plan *stage = stages; stage < stages + 3; stage++) {
+        a->level = level, a->output = stage->output;
+        const mk_status status = mk_stage_run(&a->sim->context, level, stage, &a->outcome, error);
         if (status != MK_OK)
             return status;
-        const double shorter = step_after_stage(sim, &stages[n], outcome);
+        const double shorter = step_after_stage(a, stage);
         if (t + shorter > t)
-            *wanted = shorter;
+            a->wanted = shorter;
+        if (!goes_on(a))
+            return MK_OK;
     }
+    level->state = first;
+    level->rate = a->outcome.rate;
     return MK_OK;
 }
 
 /* Lands on the time `end`, unless the step has to be shortened. */
-static mk_status take_step(mk_simulation *sim, double dt, double end, mk_error *error) {
-    stage_outcome outcome = {0};
+static mk_status take_step(mk_simulation *sim, double dt, double end, double heat,
+                           mk_error *error) {
+    const mk_simulation_config *config = &sim->context.config;
+    mk_clock *clock = &sim->clock;
+    attempt a = {.sim = sim, .rate = hierarchy_rate(&sim->state), .least_heat = heat};
     int halvings = 0;
     for (;;) {
-        const stage_outcome before = outcome;
-        double wanted = dt;
-        const mk_status status = attempt(sim, dt, &outcome, &wanted, error);
+        const stage_outcome before = a.outcome;
+        a.dt = a.wanted = dt;
+        sim->busy = true;
+        const mk_status status = advance_level(&a, sim->state.levels[0], clock->time, dt, error);
+        sim->busy = false;
+        hierarchy_settle(&sim->state, status == MK_OK && goes_on(&a));
         if (status != MK_OK)
             return status;
-        if (wanted < dt) {
-            outcome = before;
-        } else if (outcome.failed) {
+        if (goes_on(&a))
+            break;
+        if (a.wanted < dt) {
+            a.outcome = before;
+        } else {
             if (halvings == 0)
                 warn_of_instability(sim, dt);
-            if (!sim->config.scheme.fallback || halvings++ == MOST_HALVINGS ||
-                sim->clock.time + dt / 2 == sim->clock.time)
-                return mk_explain_failed_stage(sim, dt, error);
-            wanted = dt / 2;
-        } else {
-            break;
+            if (!config->scheme.fallback || halvings++ == MOST_HALVINGS ||
+                clock->time + dt / 2 == clock->time)
+                return mk_explain_failed_stage(sim, a.level, a.output, dt, error);
+            a.wanted = dt / 2;
+            a.outcome.failed = false;
         }
-        dt = wanted;
-        end = sim->clock.time + dt;
-        if (sim->clock.step == 0 && halvings == 0)
-            sim->clock.first_dt = fmin(sim->clock.first_dt, dt);
+        dt = a.wanted;
+        end = clock->time + dt;
+        if (clock->step == 0 && halvings == 0)
+            clock->first_dt = fmin(clock->first_dt, dt);
     }
-    if (halvings > 0 && sim->config.dt > 0)
-        mk_warn(sim, WARNING_CUT,
+    if (halvings > 0 && config->dt > 0)
+        mk_warn(&sim->warnings, WARNING_CUT,
                 "dt = %g was cut to %.3g at t = %.6g, because it made a cell unphysical; use a "
                 "smaller dt, or cfl in its place",
-                sim->config.dt, dt, sim->clock.time);
-    const state_register old = sim->state;
-    sim->state = sim->spare[0];
-    sim->spare[0] = old;
-    sim->rate = outcome.rate;
-    sim->clock.time = end;
-    sim->clock.dt = dt;
-    sim->clock.step++;
-    sim->clock.face_fallbacks += outcome.face_fallbacks;
-    sim->clock.cell_fallbacks += outcome.cell_fallbacks;
-    sim->clock.step_retries += halvings;
+                config->dt, dt, clock->time);
+    clock->time = end;
+    clock->dt = dt;
+    clock->step++;
+    clock->face_fallbacks += a.outcome.face_fallbacks;
+    clock->cell_fallbacks += a.outcome.cell_fallbacks;
+    clock->step_retries += halvings;
     return MK_OK;
 }
 
@@ -178,15 +226,15 @@ mk_status mk_simulation_step(mk_simulation *simulation, double until, mk_error *
     mk_simulation *sim = simulation;
     mk_error unreported;
     error = error ? error : &unreported;
-    mk_status status = mk_refuse_if_busy(sim, "step", error);
+    mk_status status = refuse_if_busy(sim, "step", error);
     if (status != MK_OK)
         return status;
     const double time = sim->clock.time, remaining = until - time;
-    const double stable = step_without_callbacks(sim),
-                 dt = sim->config.dt > 0 ? sim->config.dt : stable;
+    const double heat = least_heat(sim), stable = step_without_callbacks(sim, heat),
+                 dt = sim->context.config.dt > 0 ? sim->context.config.dt : stable;
     /* A fixed step is meant to divide the interval, so its rounding errors leave no sliver. */
     const double drift =
-        sim->config.dt > 0 ? DBL_EPSILON * fabs(time) * (double)sim->clock.step : 0;
+        sim->context.config.dt > 0 ? DBL_EPSILON * fabs(time) * (double)sim->clock.step : 0;
     const double slack = 1e-9 * dt + fmin(drift, 1e-3 * dt);
     if (!(remaining >= -slack))
         return mk_fail(error, MK_INVALID, "cannot step to t = %.9g from t = %.9g", until, time);
@@ -199,7 +247,7 @@ mk_status mk_simulation_step(mk_simulation *simulation, double until, mk_error *
 
     const bool lands = remaining - dt < slack;
     const double start = omp_get_wtime();
-    status = take_step(sim, lands ? remaining : dt, lands ? until : time + dt, error);
+    status = take_step(sim, lands ? remaining : dt, lands ? until : time + dt, heat, error);
     /* A look at the source costs two calls of it, so after the first steps it is taken rarely. */
     const int64_t step = sim->clock.step;
     if (status == MK_OK && (step % 32 == 0 || (step & (step - 1)) == 0 || (lands && step < 32)))

@@ -37,18 +37,19 @@ INLINE void complete_row(variable_set set, const window *w, int count, bool *phy
     *physical = bad == 0;
 }
 
-static bool complete_all(const window *w, const sweep *s) {
+static bool complete_all(const window *w, const face_stencil *s) {
     bool physical = true;
     SPECIALISE(complete_row, w->model->variables, w, s->count, &physical)
     return physical;
 }
 
 /* The entries of a per-cell array on one side of the faces. */
-static const double *beside_faces(const window *w, const sweep *s, const double *array, int side) {
-    return array + layout_cell(&w->model->scalar, moved(s->first, s->direction, side - 1).at);
+static const double *beside_faces(const window *w, const face_stencil *s, const double *array,
+                                  int side) {
+    return array + layout_cell(&w->patch->scalar, moved(s->first, s->direction, side - 1).at);
 }
 
-static void use_first_order_at_marks(const window *w, const sweep *s) {
+static void use_first_order_at_marks(const window *w, const face_stencil *s) {
     const stage_job *job = w->job;
     for (int i = 0; i < s->count; i += LANES)
         for (int side = LEFT; side <= RIGHT; side++) {
@@ -61,7 +62,7 @@ static void use_first_order_at_marks(const window *w, const sweep *s) {
 }
 
 /* Only states of this tile's own cells are counted, so the count does not depend on the tiling. */
-static unsigned own_lanes(const window *w, const sweep *s, int side, int i) {
+static unsigned own_lanes(const window *w, const face_stencil *s, int side, int i) {
     const int cell = s->first.at[s->direction] + side - 1;
     if (s->direction > 0)
         return cell >= w->tile.lo[s->direction] && cell < w->tile.hi[s->direction]
@@ -71,7 +72,7 @@ static unsigned own_lanes(const window *w, const sweep *s, int side, int i) {
                          : lanes_before(s->count - i) & (i == 0 ? ~1U : ~0U);
 }
 
-static void replace_unphysical(window *w, const sweep *s) {
+static void replace_unphysical(window *w, const face_stencil *s) {
     for (int side = LEFT; side <= RIGHT; side++)
         for (int i = 0; i < s->count; i += LANES) {
             const mask bad = vnot(complete_side(bounded_set(w->model->variables), &w->model->gases,
@@ -84,12 +85,12 @@ static void replace_unphysical(window *w, const sweep *s) {
 
 /* Ghost cells that hold a hydrostatic or isothermal state would let a little mass through the
    wall. Mirroring the inner face state instead seals it. */
-static void mirror_at_walls(const window *w, const sweep *s, int outside) {
+static void mirror_at_walls(const window *w, const face_stencil *s, int outside) {
     const variable_set set = bounded_set(w->model->variables);
     face_side *to = &w->faces->side[outside];
     const face_side *from = &w->faces->side[1 - outside];
     for (int i = 0; i < s->count; i += LANES) {
-        const mask wall = vpositive(vload(beside_faces(w, s, w->job->walls, outside) + i));
+        const mask wall = vpositive(vload(beside_faces(w, s, w->patch->walls, outside) + i));
         if (!vany(wall))
             continue;
         overwrite(to->p + i, wall, vload(from->p + i));
@@ -104,18 +105,18 @@ static void mirror_at_walls(const window *w, const sweep *s, int outside) {
     }
 }
 
-void complete_faces(window *w, const sweep *s) {
+void complete_faces(window *w, const face_stencil *s) {
     if (w->job->pass > w->job->first_pass)
         use_first_order_at_marks(w, s);
     if (!complete_all(w, s) && w->model->scheme.fallback) {
         replace_unphysical(w, s);
         complete_all(w, s);
     }
-    if (!w->job->walls)
+    if (!w->patch->walls)
         return;
     const int first = s->first.at[s->direction], last = first + (s->direction == 0 ? w->width : 0);
     if (first == 0)
         mirror_at_walls(w, s, LEFT);
-    if (last == w->model->state.cells[s->direction])
+    if (last == w->patch->state.cells[s->direction])
         mirror_at_walls(w, s, RIGHT);
 }

@@ -1,19 +1,25 @@
 /* Partial densities at faces, once the pressure and the fractions there are known. */
 #include "kernel/faces/waves.h"
 
+/* A gas's own density is its mass over its fraction. Below the first fraction that quotient is too
+   uncertain to give a slope, and the second keeps it finite where the gas is absent. */
+#define LEAST_TRUSTED_FRACTION 1e-6
+#define LEAST_DIVISOR 1e-12
+
 typedef struct {
     ptrdiff_t partial, alpha, p, rho; /* slots */
     int k, gases;
     bool mixed, primitive, roe_average;
 } gas_view;
 
-INLINE sides pressure_increment(const gas_view *gas, const sweep *s, const face_row *faces, int i) {
+INLINE sides pressure_increment(const gas_view *gas, const face_stencil *s, const face_row *faces,
+                                int i) {
     return (sides){vload(faces->side[LEFT].p + i) - cell_value(s, 2, gas->p + i),
                    vload(faces->side[RIGHT].p + i) - cell_value(s, 3, gas->p + i)};
 }
 
 /* m_k from its entropy wave, e_k = m_k - coupling·p. */
-INLINE sides entropy_wave(wave_rule wave, const gas_view *gas, const sweep *s,
+INLINE sides entropy_wave(wave_rule wave, const gas_view *gas, const face_stencil *s,
                           const face_row *faces, int i) {
     const vec left = cell_value(s, 2, gas->partial + i), right = cell_value(s, 3, gas->partial + i);
     vec coupling = vzero();
@@ -30,7 +36,7 @@ INLINE sides entropy_wave(wave_rule wave, const gas_view *gas, const sweep *s,
 }
 
 /* m_k at a tied face: the gas's own density by THINC, times its fraction at the face. */
-INLINE sides tied_density(const thinc_profile *profile, const gas_view *gas, const sweep *s,
+INLINE sides tied_density(const thinc_profile *profile, const gas_view *gas, const face_stencil *s,
                           const face_row *faces, int i) {
     vec rho[4], alpha[4];
     for (int n = 0; n < 4; n++) {
@@ -39,7 +45,7 @@ INLINE sides tied_density(const thinc_profile *profile, const gas_view *gas, con
         if (gas->gases == 2 && gas->k == 1)
             alpha[n] = 1 - alpha[n];
         if (gas->mixed)
-            rho[n] /= vmax(alpha[n], vset(1e-12));
+            rho[n] /= vmax(alpha[n], vset(LEAST_DIVISOR));
     }
     const differences dp = stencil(s, gas->p + i);
     const sides dp_face = pressure_increment(gas, s, faces, i);
@@ -51,8 +57,8 @@ INLINE sides tied_density(const thinc_profile *profile, const gas_view *gas, con
         const vec behind = vfma(-kappa, dp.d[back + 1], rho[back + 1] - rho[back]);
         const vec across = vfma(-kappa, dp.d[2], rho[2] - rho[1]);
         const vec least = vmin(vmin(alpha[1], alpha[2]), alpha[side == LEFT ? 0 : 3]);
-        const vec step =
-            thinc_side(vselect(vless(vset(1e-6), least), behind, vzero()), across, profile);
+        const vec step = thinc_side(
+            vselect(vless(vset(LEAST_TRUSTED_FRACTION), least), behind, vzero()), across, profile);
         const vec rise =
             side == LEFT ? vfma(kappa, dp_face.left, step) : vfma(kappa, dp_face.right, -step);
         /* A face can have four times its cell's fraction. If all of that carried the rise, the gas
@@ -64,7 +70,7 @@ INLINE sides tied_density(const thinc_profile *profile, const gas_view *gas, con
     return bounded(s, gas->partial + i, (sides){partial[LEFT], partial[RIGHT]});
 }
 
-INLINE void published_densities(wave_rule wave, const window *w, sweep s, gas_view gas) {
+INLINE void published_densities(wave_rule wave, const window *w, face_stencil s, gas_view gas) {
     face_row *faces = w->faces;
     const double *ahead = next_stretch(w->ahead), *further = next_stretch(w->ahead);
     for (int i = 0; i < s.count; i += LANES) {
@@ -81,11 +87,11 @@ INLINE void published_densities(wave_rule wave, const window *w, sweep s, gas_vi
     }
 }
 
-INLINE mask above_trace(const gas_view *gas, const sweep *s, int n, int i) {
+INLINE mask above_trace(const gas_view *gas, const face_stencil *s, int n, int i) {
     return vless(TRACE * cell_value(s, n, gas->rho + i), cell_value(s, n, gas->partial + i));
 }
 
-INLINE void tied_densities(wave_rule wave, const window *w, sweep s, gas_view gas) {
+INLINE void tied_densities(wave_rule wave, const window *w, face_stencil s, gas_view gas) {
     face_row *faces = w->faces;
     const double *ahead = next_stretch(w->ahead), *further = next_stretch(w->ahead);
     for (int i = 0; i < s.count; i += LANES) {
@@ -109,7 +115,7 @@ INLINE void tied_densities(wave_rule wave, const window *w, sweep s, gas_view ga
     }
 }
 
-void reconstruct_densities(const window *w, const sweep *s) {
+void reconstruct_densities(const window *w, const face_stencil *s) {
     const mk_scheme *scheme = &w->model->scheme;
     const int gases = w->model->variables.gases;
     const double scale2 = scheme->reference_rho * scheme->reference_rho;

@@ -18,7 +18,7 @@ INLINE void move_towards(double *face, const double *cell, mask where, vec kept)
     overwrite(face, where, vselect(vpositive(kept), vfma(kept, vload(face) - own, own), own));
 }
 
-void flatten_side(const window *w, const sweep *s, int side, int i, mask where, vec kept) {
+void flatten_side(const window *w, const face_stencil *s, int side, int i, mask where, vec kept) {
     const variable_set set = bounded_set(w->model->variables);
     face_side *face = &w->faces->side[side];
     const double *cell = s->cells[2 + side] + i;
@@ -37,7 +37,7 @@ typedef struct {
     vec level; /* p + p_inf */
 } cell_state;
 
-INLINE cell_state state_in(const window *w, const sweep *s, int n, int i) {
+INLINE cell_state state_in(const window *w, const face_stencil *s, int n, int i) {
     const double *cell = s->cells[n] + i;
     const vec rho = vload(cell + w->slot.rho), Gamma = vload(cell + w->slot.Gamma);
     const vec Pi = w->model->gases.stiffened ? vload(cell + w->slot.Pi) : vzero();
@@ -65,7 +65,7 @@ INLINE vec flattening(cell_state before, cell_state own, cell_state after) {
                    vzero());
 }
 
-void flatten_shocks(const window *w, const sweep *s) {
+void flatten_shocks(const window *w, const face_stencil *s) {
     if (!w->met.pressure_jump)
         return;
     for (int i = 0; i < s->count; i += LANES) {

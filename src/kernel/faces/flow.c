@@ -1,7 +1,8 @@
 /* Pressure and velocity at faces: the acoustic and shear waves. */
 #include "kernel/faces/waves.h"
 
-/* The averages come from rho, Gamma and the enthalpy per volume, which is Gamma·rho·c². */
+/* Stores a face's impedance rho·c, its inverse, and 1/(rho·c²), all from one root. The enthalpy per
+   volume is Gamma·rho·c². */
 INLINE void store_average(face_row *faces, int i, vec rho, vec Gamma, vec volume_enthalpy) {
     const vec product = rho * volume_enthalpy, root = vrsqrt(product * Gamma);
     const vec admittance = Gamma * root;
@@ -10,7 +11,7 @@ INLINE void store_average(face_row *faces, int i, vec rho, vec Gamma, vec volume
     vstore(faces->compliance + i, rho * admittance * admittance);
 }
 
-INLINE void arithmetic_average(const window *w, sweep s, bool stiffened) {
+INLINE void arithmetic_average(const window *w, face_stencil s, bool stiffened) {
     const slots slot = w->slot;
     for (int i = 0; i < s.count; i += LANES) {
         const vec Gamma = mean(&s, slot.Gamma + i);
@@ -21,7 +22,7 @@ INLINE void arithmetic_average(const window *w, sweep s, bool stiffened) {
 }
 
 /* Weights of √rho on Gamma, the mass fractions, the velocity and the total enthalpy per mass. */
-static void roe_average(const window *w, sweep s) {
+static void roe_average(const window *w, face_stencil s) {
     const slots slot = w->slot;
     for (int i = 0; i < s.count; i += LANES) {
         const vec root[2] = {vsqrt(cell_value(&s, 2, slot.rho + i)),
@@ -45,7 +46,7 @@ static void roe_average(const window *w, sweep s) {
     }
 }
 
-static void average_faces(const window *w, const sweep *s) {
+static void average_faces(const window *w, const face_stencil *s) {
     if (w->model->scheme.roe_average)
         roe_average(w, *s);
     else if (w->model->gases.stiffened)
@@ -57,7 +58,7 @@ static void average_faces(const window *w, const sweep *s) {
 /* The acoustic waves take one impedance for the whole stencil, and their limiter's error in p is
    that impedance times the jumps in u. This feeds on itself beside a cell of far lower impedance,
    as in water next to air, and in hypersonic flow, whose jumps in u dwarf the sound speed. */
-INLINE mask waves_are_unsafe(const window *w, const sweep *s, int i) {
+INLINE mask waves_are_unsafe(const window *w, const face_stencil *s, int i) {
     const ptrdiff_t normal = nth(w->slot.velocity, s->axis[0]) + i;
     vec impedance2[6], least = vset(INFINITY), excess = vset(-1);
     for (int n = 0; n < 6; n++) {
@@ -80,8 +81,8 @@ INLINE mask waves_are_unsafe(const window *w, const sweep *s, int i) {
 }
 
 /* Without a compliance, the entropy waves at these faces become the masses themselves. */
-static __attribute__((noinline)) void use_primitive_variables(const window *w, const sweep *s,
-                                                              int i, mask where) {
+static __attribute__((noinline)) void
+use_primitive_variables(const window *w, const face_stencil *s, int i, mask where) {
     const mk_scheme *scheme = &w->model->scheme;
     face_row *faces = w->faces;
     const ptrdiff_t slot[] = {w->slot.p + i, nth(w->slot.velocity, s->axis[0]) + i};
@@ -98,7 +99,7 @@ static __attribute__((noinline)) void use_primitive_variables(const window *w, c
     overwrite(faces->compliance + i, where, vzero());
 }
 
-static void replace_unsafe_waves(const window *w, sweep s) {
+static void replace_unsafe_waves(const window *w, face_stencil s) {
     for (int i = 0; i < s.count; i += LANES) {
         const mask unsafe = waves_are_unsafe(w, &s, i);
         if (vany(unsafe))
@@ -106,8 +107,8 @@ static void replace_unsafe_waves(const window *w, sweep s) {
     }
 }
 
-/* The waves are p ∓ rho·c·u here, twice the method's w∓. */
-INLINE void acoustic_waves(wave_rule wave, const window *w, sweep s) {
+/* Reconstructs p + rho·c·u and p - rho·c·u, and turns the two back into p and u. */
+INLINE void acoustic_waves(wave_rule wave, const window *w, face_stencil s) {
     face_row *faces = w->faces;
     const ptrdiff_t p = w->slot.p, u = nth(w->slot.velocity, s.axis[0]);
     const double *ahead = next_stretch(w->ahead), *further = next_stretch(w->ahead);
@@ -128,8 +129,8 @@ INLINE void acoustic_waves(wave_rule wave, const window *w, sweep s) {
     }
 }
 
-INLINE void single_wave(wave_rule wave, const window *w, sweep s, ptrdiff_t slot, double *left,
-                        double *right) {
+INLINE void single_wave(wave_rule wave, const window *w, face_stencil s, ptrdiff_t slot,
+                        double *left, double *right) {
     const uint8_t *flags = w->faces->flags;
     const double *ahead = next_stretch(w->ahead);
     for (int i = 0; i < s.count; i += LANES) {
@@ -142,15 +143,15 @@ INLINE void single_wave(wave_rule wave, const window *w, sweep s, ptrdiff_t slot
 }
 
 /* A variable that is its own wave. */
-static void reconstruct_variable(wave_rule wave, const window *w, const sweep *s, ptrdiff_t slot,
-                                 double *left, double *right) {
+static void reconstruct_variable(wave_rule wave, const window *w, const face_stencil *s,
+                                 ptrdiff_t slot, double *left, double *right) {
     if (wave.rule == MK_RULE_CENTRAL_OFF_SHOCKS)
         WITH_RULE(single_wave, wave, MK_RULE_CENTRAL_OFF_SHOCKS, w, *s, slot, left, right);
     else
         WITH_RULE(single_wave, wave, MK_RULE_BASE, w, *s, slot, left, right);
 }
 
-void reconstruct_flow(const window *w, const sweep *s) {
+void reconstruct_flow(const window *w, const face_stencil *s) {
     const mk_scheme *scheme = &w->model->scheme;
     const double p2 = scheme->reference_p * scheme->reference_p;
     const double u2 = scheme->reference_p / scheme->reference_rho;

@@ -18,7 +18,7 @@ INLINE vec clamp_pair(vec own, vec step, vec *sum) {
 }
 
 /* Two gases need one reconstruction, since every rule is odd, and only the first is stored. */
-INLINE void two_fractions(wave_rule wave, const window *w, sweep s, bool tied) {
+INLINE void two_fractions(wave_rule wave, const window *w, face_stencil s, bool tied) {
     face_row *faces = w->faces;
     const ptrdiff_t alpha = w->slot.alpha;
     const double *ahead = next_stretch(w->ahead);
@@ -56,7 +56,7 @@ INLINE void two_fractions(wave_rule wave, const window *w, sweep s, bool tied) {
 }
 
 /* More gases are all reconstructed, and divided by their sum. */
-INLINE void many_fractions(wave_rule wave, const window *w, sweep s, bool tied) {
+INLINE void many_fractions(wave_rule wave, const window *w, face_stencil s, bool tied) {
     face_row *faces = w->faces;
     const int gases = w->model->variables.gases;
     const ptrdiff_t first = w->slot.alpha;
@@ -90,14 +90,14 @@ INLINE void many_fractions(wave_rule wave, const window *w, sweep s, bool tied) 
     }
 }
 
-INLINE void all_fractions(wave_rule wave, const window *w, const sweep *s, bool tied) {
+INLINE void all_fractions(wave_rule wave, const window *w, const face_stencil *s, bool tied) {
     if (w->model->variables.gases == 2)
         two_fractions(wave, w, *s, tied);
     else
         many_fractions(wave, w, *s, tied);
 }
 
-void reconstruct_fractions(const window *w, const sweep *s) {
+void reconstruct_fractions(const window *w, const face_stencil *s) {
     const mk_scheme *scheme = &w->model->scheme;
     if (w->model->variables.gases == 1)
         return;

@@ -5,15 +5,15 @@
 #include "kernel/window.h"
 #include "numerics/thinc.h"
 
-INLINE vec cell_value(const sweep *s, int n, ptrdiff_t offset) {
+INLINE vec cell_value(const face_stencil *s, int n, ptrdiff_t offset) {
     return vload(s->cells[n] + offset);
 }
 
-INLINE vec mean(const sweep *s, ptrdiff_t offset) {
+INLINE vec mean(const face_stencil *s, ptrdiff_t offset) {
     return 0.5 * (cell_value(s, 2, offset) + cell_value(s, 3, offset));
 }
 
-INLINE differences stencil(const sweep *s, ptrdiff_t offset) {
+INLINE differences stencil(const face_stencil *s, ptrdiff_t offset) {
     differences w;
     for (int n = 0; n < 5; n++)
         w.d[n] = cell_value(s, n + 1, offset) - cell_value(s, n, offset);
@@ -27,13 +27,13 @@ INLINE differences combine(differences a, vec factor, differences b) {
     return a;
 }
 
-INLINE sides add_cells(const sweep *s, ptrdiff_t offset, sides increment) {
+INLINE sides add_cells(const face_stencil *s, ptrdiff_t offset, sides increment) {
     return (sides){cell_value(s, 2, offset) + increment.left,
                    cell_value(s, 3, offset) + increment.right};
 }
 
 /* The tied scheme keeps a face value between 0 and four times its cell's. */
-INLINE sides bounded(const sweep *s, ptrdiff_t offset, sides value) {
+INLINE sides bounded(const face_stencil *s, ptrdiff_t offset, sides value) {
     return (sides){vclamp(value.left, vzero(), 4 * cell_value(s, 2, offset)),
                    vclamp(value.right, vzero(), 4 * cell_value(s, 3, offset))};
 }

@@ -8,7 +8,7 @@ INLINE face_state state_at(const face_side *side, int i) {
         vload(side->c + i),   vload(side->total_enthalpy + i), vload(side->shock_slope + i)};
 }
 
-INLINE void hllc_row(variable_set set, const window *w, sweep s) {
+INLINE void hllc_row(variable_set set, const window *w, face_stencil s) {
     const face_side *L = &w->faces->side[LEFT], *R = &w->faces->side[RIGHT];
     const double *ahead = next_stretch(w->ahead), *further = next_stretch(w->ahead);
     for (int i = 0; i < s.count; i += LANES) {
@@ -38,11 +38,11 @@ typedef struct {
     const double *own[4], *before[4], *after[4];
 } flanks;
 
-static flanks flanks_of(const window *w, const sweep *s) {
+static flanks flanks_of(const window *w, const face_stencil *s) {
     flanks rows = {.count = 2 * (w->model->variables.dimension - 1)};
     for (int n = 0; n < rows.count; n++) {
         const cell_index cell = moved(s->first, s->direction, n % 2 - 1);
-        const int along = w->model->state.direction[s->axis[1 + n / 2]];
+        const int along = w->patch->state.direction[s->axis[1 + n / 2]];
         rows.own[n] = s->cells[2 + n % 2];
         rows.before[n] = cell_row(w, moved(cell, along, -1)) + w->slot.p;
         rows.after[n] = cell_row(w, moved(cell, along, 1)) + w->slot.p;
@@ -65,7 +65,7 @@ INLINE mask inside_shock(const flanks *rows, int count, const slots *slot, bool 
 }
 
 /* The carbuncle grows from faces at right angles to a strong shock, where HLLC damps nothing. */
-static void hll_inside_shocks(const window *w, const sweep *s) {
+static void hll_inside_shocks(const window *w, const face_stencil *s) {
     const variable_set set = w->model->variables;
     const face_side *L = &w->faces->side[LEFT], *R = &w->faces->side[RIGHT];
     const flanks rows = flanks_of(w, s);
@@ -95,7 +95,7 @@ static void hll_inside_shocks(const window *w, const sweep *s) {
     }
 }
 
-void convective_fluxes(const window *w, const sweep *s) {
+void convective_fluxes(const window *w, const face_stencil *s) {
     SPECIALISE(hllc_row, w->model->variables, w, *s)
     if (w->model->scheme.riemann == MK_RIEMANN_HLLC_HLL && w->met.pressure_jump &&
         w->model->variables.dimension > 1)

@@ -1,7 +1,7 @@
 /* Viscous and heat fluxes, with Nishikawa's alpha-damped normal derivative (alpha = 3). */
 #include "kernel/faces/waves.h"
 
-INLINE vec normal_derivative(const sweep *s, ptrdiff_t offset, double inverse_spacing) {
+INLINE vec normal_derivative(const face_stencil *s, ptrdiff_t offset, double inverse_spacing) {
     const vec near = cell_value(s, 3, offset) - cell_value(s, 2, offset);
     const vec far = cell_value(s, 4, offset) - cell_value(s, 1, offset);
     return vfma(vset(11), near, -far) * (0.125 * inverse_spacing);
@@ -19,9 +19,9 @@ INLINE vec cross_derivative(const cross_stencil *t, ptrdiff_t offset) {
            t->weight;
 }
 
-INLINE cross_stencil cross_stencil_of(const window *w, const sweep *s, int axis) {
-    const int along = w->model->state.direction[axis];
-    cross_stencil t = {.weight = 0.25 * w->model->inverse_spacing[axis]};
+INLINE cross_stencil cross_stencil_of(const window *w, const face_stencil *s, int axis) {
+    const int along = w->patch->state.direction[axis];
+    cross_stencil t = {.weight = 0.25 * w->patch->inverse_spacing[axis]};
     for (int side = LEFT; side <= RIGHT; side++) {
         const cell_index cell = moved(s->first, s->direction, side - 1);
         t.before[side] = cell_row(w, moved(cell, along, -1));
@@ -31,9 +31,9 @@ INLINE cross_stencil cross_stencil_of(const window *w, const sweep *s, int axis)
 }
 
 /* v/r, which an axisymmetric grid adds to the divergence. */
-INLINE vec hoop_strain(const window *w, const sweep *s, int i) {
+INLINE vec hoop_strain(const window *w, const face_stencil *s, int i) {
     const ptrdiff_t v = nth(w->slot.velocity, 1) + i;
-    const double *const *per_radius = w->model->inverse_radius;
+    const double *const *per_radius = w->patch->inverse_radius;
     return 0.5 *
            (cell_value(s, 2, v) * profile_at(per_radius, moved(s->first, s->direction, -1), i) +
             cell_value(s, 3, v) * profile_at(per_radius, s->first, i));
@@ -43,12 +43,12 @@ INLINE void subtract(double *flux, vec amount) {
     vstore(flux, vload(flux) - amount);
 }
 
-INLINE void viscous_row(int dimension, const window *w, sweep s) {
+INLINE void viscous_row(int dimension, const window *w, face_stencil s) {
     const flow_model *model = w->model;
     const variable_set set = {model->variables.gases, dimension, model->variables.stiffened};
-    const double inverse_spacing = model->inverse_spacing[s.axis[0]];
+    const double inverse_spacing = w->patch->inverse_spacing[s.axis[0]];
     const bool uniform = model->gases.uniform_viscosity;
-    const bool axisymmetric = model->grid.geometry == MK_AXISYMMETRIC;
+    const bool axisymmetric = w->patch->grid.geometry == MK_AXISYMMETRIC;
     ptrdiff_t u[3];
     cross_stencil cross[3];
     for (int n = 0; n < dimension; n++) {
@@ -73,15 +73,15 @@ INLINE void viscous_row(int dimension, const window *w, sweep s) {
     }
 }
 
-static void heat_row(const window *w, sweep s) {
-    const double inverse_spacing = w->model->inverse_spacing[s.axis[0]];
+static void heat_row(const window *w, face_stencil s) {
+    const double inverse_spacing = w->patch->inverse_spacing[s.axis[0]];
     double *energy = s.flux + nth(0, energy_variable(w->model->variables));
     for (int i = 0; i < s.count; i += LANES)
         subtract(energy + i, mean(&s, w->slot.conductivity + i) *
                                  normal_derivative(&s, w->slot.T + i, inverse_spacing));
 }
 
-void diffusive_fluxes(const window *w, const sweep *s) {
+void diffusive_fluxes(const window *w, const face_stencil *s) {
     const int dimension = w->model->variables.dimension;
     if (w->model->gases.viscous) {
         if (dimension == 1)

@@ -13,7 +13,7 @@ static void add_gravity(const window *w, const double *input, const double *row)
             const int momentum = momentum_variable(set, axis);
             const double impulse = w->job->dt * w->job->gravity[axis];
             add(w->sources[momentum] + i, impulse * vload(row + w->slot.rho + i));
-            power += impulse * vload(input + momentum * w->model->state.variable_stride + i);
+            power += impulse * vload(input + momentum * w->patch->state.variable_stride + i);
         }
         add(w->sources[energy_variable(set)] + i, power);
     }
@@ -27,11 +27,11 @@ INLINE vec hoop_pressure(const window *w, cell_index cell, vec per_radius) {
         return vload(row + w->slot.p);
     vec spread = vzero();
     for (int axis = 0; axis < 2; axis++) {
-        const int along = model->state.direction[axis];
+        const int along = w->patch->state.direction[axis];
         const ptrdiff_t u = nth(w->slot.velocity, axis);
         spread += (vload(cell_row(w, moved(cell, along, 1)) + u) -
                    vload(cell_row(w, moved(cell, along, -1)) + u)) *
-                  (0.5 * model->inverse_spacing[axis]);
+                  (0.5 * w->patch->inverse_spacing[axis]);
     }
     const vec hoop_strain = vload(row + nth(w->slot.velocity, 1)) * per_radius;
     const vec mu =
@@ -43,17 +43,17 @@ INLINE vec hoop_pressure(const window *w, cell_index cell, vec per_radius) {
 static void add_axisymmetry(const window *w, cell_index first, const double *input) {
     const flow_model *model = w->model;
     const variable_set set = model->variables;
-    const int radial = model->state.direction[1], count = variable_count(set);
+    const int radial = w->patch->state.direction[1], count = variable_count(set);
     const double *inner = flux_row(w, first, radial);
     const double *outer = flux_row(w, moved(first, radial, 1), radial);
     for (int i = 0; i < w->width; i += LANES) {
-        const vec per_radius = profile_at(model->inverse_radius, first, i);
+        const vec per_radius = profile_at(w->patch->inverse_radius, first, i);
         for (int v = 0; v < count; v++) {
             vec flux = 0.5 * (vload(inner + nth(i, v)) + vload(outer + nth(i, v)));
             if (v == momentum_variable(set, 1))
                 flux -= hoop_pressure(w, moved(first, 0, i), per_radius);
             if (v >= alpha_variable(set, 0))
-                flux -= vload(input + v * model->state.variable_stride + i) * 0.5 *
+                flux -= vload(input + v * w->patch->state.variable_stride + i) * 0.5 *
                         (vload(inner + nth(i, count)) + vload(outer + nth(i, count)));
             add(w->sources[v] + i, -w->job->dt * per_radius * flux);
         }
@@ -61,38 +61,36 @@ static void add_axisymmetry(const window *w, cell_index first, const double *inp
 }
 
 static void add_sponge(const window *w, cell_index first, ptrdiff_t index) {
-    const flow_model *model = w->model;
     for (int i = 0; i < w->width; i += LANES) {
-        const vec rate = profile_at(model->sponge_rate, first, i);
+        const vec rate = profile_at(w->patch->sponge_rate, first, i);
         if (!vany(vpositive(rate)))
             continue;
         const vec pull = vmin(w->job->dt * rate, vset(1)); /* more would overshoot */
-        for (int v = 0; v < model->state.variables; v++) {
-            const ptrdiff_t at = index + v * model->state.variable_stride + i;
+        for (int v = 0; v < w->patch->state.variables; v++) {
+            const ptrdiff_t at = index + v * w->patch->state.variable_stride + i;
             add(w->sources[v] + i,
-                pull * (vload(model->sponge_target + at) - vload(w->job->input + at)));
+                pull * (vload(w->patch->sponge_target + at) - vload(w->job->input + at)));
         }
     }
 }
 
 bool gather_sources(const window *w, cell_index first) {
-    const flow_model *model = w->model;
     const stage_job *job = w->job;
-    const bool axisymmetric = model->grid.geometry == MK_AXISYMMETRIC;
-    if (!job->source && !has_gravity(job) && !axisymmetric && !model->sponge_target)
+    const bool axisymmetric = w->patch->grid.geometry == MK_AXISYMMETRIC;
+    if (!job->source && !has_gravity(job) && !axisymmetric && !w->patch->sponge_target)
         return false;
-    const ptrdiff_t index = layout_cell(&model->state, first.at);
-    for (int v = 0; v < model->state.variables; v++)
+    const ptrdiff_t index = layout_cell(&w->patch->state, first.at);
+    for (int v = 0; v < w->patch->state.variables; v++)
         for (int i = 0; i < w->width; i += LANES)
-            vstore(w->sources[v] + i,
-                   job->source
-                       ? job->dt * vload(job->source + index + v * model->state.variable_stride + i)
-                       : vzero());
+            vstore(w->sources[v] + i, job->source
+                                          ? job->dt * vload(job->source + index +
+                                                            v * w->patch->state.variable_stride + i)
+                                          : vzero());
     if (has_gravity(job))
         add_gravity(w, job->input + index, cell_row(w, first));
     if (axisymmetric)
         add_axisymmetry(w, first, job->input + index);
-    if (model->sponge_target)
+    if (w->patch->sponge_target)
         add_sponge(w, first, index);
     return true;
 }

@@ -1,7 +1,7 @@
 /* The ghost states of sides through which waves leave. They depend only on the present state and on
    the far field, so a checkpoint needs nothing more. */
+#include "boundary/open_side.h"
 #include "physics/wave.h"
-#include "solver/boundary.h"
 
 #include <math.h>
 
@@ -9,9 +9,8 @@ static double outward(const ghost_column *column) {
     return column->side == 0 ? -1 : 1;
 }
 
-static gas_column seen_outwards(const mk_simulation *sim, const ghost_column *column,
-                                const mk_state *state) {
-    const mixture m = mk_state_mixture(&sim->model.gases, state);
+static gas_column seen_outwards(const ghost_column *column, const mk_state *state) {
+    const mixture m = mk_state_mixture(gases_of(column), state);
     return (gas_column){m.rho,           outward(column) * state->velocity[column->axis],
                         state->p,        m.c,
                         1 + 1 / m.Gamma, m.p_inf};
@@ -19,11 +18,11 @@ static gas_column seen_outwards(const mk_simulation *sim, const ghost_column *co
 
 /* The state at the side, once a wave that runs inwards has taken the inner gas to the pressure p.
  */
-static mk_state behind_incoming_wave(const mk_simulation *sim, const ghost_column *column,
-                                     const mk_state *inside, const mk_state *outside, double p) {
-    const gas_column inner = seen_outwards(sim, column, inside);
+static mk_state behind_incoming_wave(const ghost_column *column, const mk_state *inside,
+                                     const mk_state *outside, double p) {
+    const gas_column inner = seen_outwards(column, inside);
     const double u = inner.u - mk_wave_kick(&inner, p);
-    const gas_column upwind = u >= 0 ? inner : seen_outwards(sim, column, outside);
+    const gas_column upwind = u >= 0 ? inner : seen_outwards(column, outside);
     mk_state state = u >= 0 ? *inside : *outside;
     if (!(p + upwind.p_inf > 0 && isfinite(u)) || (u < 0 && mk_wave_speed(&upwind, p) <= 0))
         return state;
@@ -33,17 +32,17 @@ static mk_state behind_incoming_wave(const mk_simulation *sim, const ghost_colum
     return state;
 }
 
-bool mk_let_shock_out(const mk_simulation *sim, const ghost_column *column, mk_state *outside) {
-    const mk_state inside = state_of(sim, column->edge);
-    const gas_column inner = seen_outwards(sim, column, &inside);
-    const gas_column outer = seen_outwards(sim, column, outside);
+bool mk_let_shock_out(const ghost_column *column, mk_state *outside) {
+    const mk_state inside = state_of(column->patch, column->edge);
+    const gas_column inner = seen_outwards(column, &inside);
+    const gas_column outer = seen_outwards(column, outside);
     const double shock = outer.p + 0.2 * (outer.p + outer.p_inf);
     if (inner.p <= shock)
         return false;
     const double p = mk_star_pressure(&inner, &outer);
     if (p <= shock || mk_wave_speed(&outer, p) <= 0)
         return false;
-    *outside = behind_incoming_wave(sim, column, &inside, outside, p);
+    *outside = behind_incoming_wave(column, &inside, outside, p);
     return true;
 }
 
@@ -60,9 +59,9 @@ static double incoming_jump(const gas_column *inner, const gas_column *far) {
     return jump * other == 0 ? 0 : jump * other * (jump + other) / (jump * jump + other * other);
 }
 
-static void velocity_of(const mk_simulation *sim, const double *cell, double velocity[3]) {
-    const variable_set set = sim->model.variables;
-    const ptrdiff_t stride = sim->model.state.variable_stride;
+static void velocity_of(const ghost_column *column, const double *cell, double velocity[3]) {
+    const variable_set set = column->patch->model->variables;
+    const ptrdiff_t stride = column->patch->state.variable_stride;
     double rho = 0;
     for (int k = 0; k < set.gases; k++)
         rho += cell[k * stride];
@@ -70,23 +69,22 @@ static void velocity_of(const mk_simulation *sim, const double *cell, double vel
         velocity[axis] = cell[momentum_variable(set, axis) * stride] / rho;
 }
 
-static bool is_in_grid(const mk_simulation *sim, int axis, int index) {
-    const layout *l = &sim->model.state;
+static bool is_in_grid(const ghost_column *column, int axis, int index) {
+    const layout *l = &column->patch->state;
     const int global = l->offset[l->direction[axis]] + index;
-    return sim->config.grid.periodic[axis] ||
-           (global >= 0 && global < sim->config.grid.cells[axis]);
+    return column->patch->grid.periodic[axis] ||
+           (global >= 0 && global < column->patch->grid.cells[axis]);
 }
 
 /* The velocity one cell along the side. Past its end, where ghost cells may not be filled yet, that
    is the cell's own, which a wall mirrors. */
-static void velocity_beside(const mk_simulation *sim, const ghost_column *column, int axis,
-                            int step, double velocity[3]) {
-    const layout *l = &sim->model.state;
+static void velocity_beside(const ghost_column *column, int axis, int step, double velocity[3]) {
+    const layout *l = &column->patch->state;
     const int d = l->direction[axis], index = column->cell[d] + step;
-    const bool exists = is_in_grid(sim, axis, index) && index >= -l->ghosts[d] &&
+    const bool exists = is_in_grid(column, axis, index) && index >= -l->ghosts[d] &&
                         index < l->cells[d] + l->ghosts[d];
-    velocity_of(sim, column->edge + (exists ? step * l->stride[d] : 0), velocity);
-    if (!exists && is_wall(sim->config.boundary[axis][step > 0].condition.kind))
+    velocity_of(column, column->edge + (exists ? step * l->stride[d] : 0), velocity);
+    if (!exists && is_wall(column->boundary[axis][step > 0].condition.kind))
         velocity[axis] = -velocity[axis];
 }
 
@@ -96,24 +94,24 @@ typedef struct {
     double sound;     /* the share of divergence, as against curl: 1 in sound and 0 in a vortex */
 } side_flow;
 
-static side_flow flow_along_side(const mk_simulation *sim, const ghost_column *column) {
-    const layout *l = &sim->model.state;
+static side_flow flow_along_side(const ghost_column *column) {
+    const layout *l = &column->patch->state;
     const int normal = column->axis;
     side_flow flow = {0};
     for (int axis = 0; axis < normal; axis++)
-        if (!is_in_grid(sim, axis, column->cell[l->direction[axis]]))
+        if (!is_in_grid(column, axis, column->cell[l->direction[axis]]))
             return flow;
     double own[3], inner[3], curl_squared = 0;
-    velocity_of(sim, column->edge, own);
-    velocity_of(sim, column->edge + column->inward, inner);
-    const double per_depth = outward(column) * sim->model.inverse_spacing[normal];
+    velocity_of(column, column->edge, own);
+    velocity_of(column, column->edge + column->inward, inner);
+    const double per_depth = outward(column) * column->patch->inverse_spacing[normal];
     for (int axis = 0; axis < l->dimension; axis++) {
         if (axis == normal)
             continue;
         double low[3], high[3];
-        velocity_beside(sim, column, axis, -1, low);
-        velocity_beside(sim, column, axis, 1, high);
-        const double per_width = 0.5 * sim->model.inverse_spacing[axis];
+        velocity_beside(column, axis, -1, low);
+        velocity_beside(column, axis, 1, high);
+        const double per_width = 0.5 * column->patch->inverse_spacing[axis];
         const double stretch = (high[axis] - low[axis]) * per_width;
         const double shear = (high[normal] - low[normal]) * per_width;
         const double curl = shear - (own[axis] - inner[axis]) * per_depth;
@@ -121,8 +119,9 @@ static side_flow flow_along_side(const mk_simulation *sim, const ghost_column *c
         flow.variation += fabs(stretch) + fabs(shear);
         curl_squared += curl * curl;
     }
-    if (sim->inverse_radius && normal == 0)
-        flow.spread += own[1] * sim->inverse_radius[ROW_MARGIN + column->cell[l->direction[1]]];
+    const int radial = l->direction[1];
+    if (column->patch->inverse_radius[radial] && normal == 0)
+        flow.spread += own[1] * column->patch->inverse_radius[radial][column->cell[radial]];
     const double divergence = flow.spread + (own[normal] - inner[normal]) * per_depth;
     if (divergence != 0)
         flow.sound = 1 / (1 + curl_squared / divergence / divergence);
@@ -136,14 +135,13 @@ static double within(double value, double bound) {
 /* Continues the outgoing sound and shear in a straight line. Constant ghosts would make a vortex
    shed sound as it leaves. A plane wave has no need of this, and a shock has no slope to continue,
    so the change of velocity from cell to cell is at most `bound`. */
-static void continue_outgoing(const mk_simulation *sim, const ghost_column *column,
-                              const mk_state *edge, const gas_column *gas, double bound,
-                              side_waves *waves) {
-    const mk_state next = state_of(sim, column->edge + column->inward);
+static void continue_outgoing(const ghost_column *column, const mk_state *edge,
+                              const gas_column *gas, double bound, side_waves *waves) {
+    const mk_state next = state_of(column->patch, column->edge + column->inward);
     const int normal = column->axis;
     const double impedance = outward(column) * gas->rho * gas->c;
-    const double weight =
-        outward(column) * gas->rho * column->gravity[normal] / sim->model.inverse_spacing[normal];
+    const double weight = outward(column) * gas->rho * column->gravity[normal] /
+                          column->patch->inverse_spacing[normal];
     for (int axis = 0; axis < 3; axis++) {
         double change = edge->velocity[axis] - next.velocity[axis];
         if (axis == normal)
@@ -171,17 +169,17 @@ static double passive_bound(const mk_state *inside, const mk_state *outside,
    far as the flow varies along the side, the far field therefore pulls only slowly (Rudy and
    Strikwerda 1980). And p - ρcu goes on outwards with the slope ρc·spread that it has in a vortex
    (Giles 1990), or with the half of that which it has in sound (Engquist and Majda 1977). */
-side_waves mk_side_waves(const mk_simulation *sim, const ghost_column *column) {
+side_waves mk_side_waves(const ghost_column *column) {
     const double slow_pull = 0.25; /* in units of c over the grid's length */
-    const mk_state inside = state_of(sim, column->edge), outside = far_state(sim, column);
-    const gas_column inner = seen_outwards(sim, column, &inside);
-    const gas_column far = seen_outwards(sim, column, &outside);
+    const mk_state inside = state_of(column->patch, column->edge), outside = far_state(column);
+    const gas_column inner = seen_outwards(column, &inside);
+    const gas_column far = seen_outwards(column, &outside);
     if (inner.u >= inner.c)
         return (side_waves){0};
     const double jump = inner.p == far.p && inner.u == far.u ? 0 : incoming_jump(&inner, &far);
-    const side_flow flow = flow_along_side(sim, column);
-    const double spacing = 1 / sim->model.inverse_spacing[column->axis];
-    const double cells = sim->config.grid.cells[column->axis], impedance = inner.rho * inner.c;
+    const side_flow flow = flow_along_side(column);
+    const double spacing = 1 / column->patch->inverse_spacing[column->axis];
+    const double cells = column->patch->grid.cells[column->axis], impedance = inner.rho * inner.c;
     const double steepest = 0.05 * (inner.p + inner.p_inf),
                  plausible = 2 * flow.variation * spacing;
     const double explained = within(jump, impedance * plausible * cells);
@@ -192,26 +190,24 @@ side_waves mk_side_waves(const mk_simulation *sim, const ghost_column *column) {
                         .bound = passive_bound(&inside, &outside, &inner, &far, column->axis),
                         .incoming_slope = within(slope, steepest)};
     if (plausible > 0)
-        continue_outgoing(sim, column, &inside, &inner, fmin(plausible, steepest / impedance),
-                          &waves);
+        continue_outgoing(column, &inside, &inner, fmin(plausible, steepest / impedance), &waves);
     return waves;
 }
 
-bool mk_nonreflecting_state(const mk_simulation *sim, const ghost_column *column, int ghost,
-                            mk_state *state) {
+bool mk_nonreflecting_state(const ghost_column *column, int ghost, mk_state *state) {
     const side_waves *waves = &column->waves;
-    const mk_state outside = far_state(sim, column);
-    mk_state inside = state_of(sim, column->edge);
+    const mk_state outside = far_state(column);
+    mk_state inside = state_of(column->patch, column->edge);
     const double jump =
         waves->jump - within(waves->explained - (1 + ghost) * waves->incoming_slope, waves->bound);
     if (jump == 0 && waves->outgoing_slope == 0 &&
         outward(column) * inside.velocity[column->axis] >= 0)
         return false;
-    const gas_column edge = seen_outwards(sim, column, &inside);
+    const gas_column edge = seen_outwards(column, &inside);
     inside.p += (1 + ghost) * waves->outgoing_slope;
     scale_density(&inside, mk_wave_compression(&edge, inside.p));
     for (int axis = 0; axis < 3; axis++)
         inside.velocity[axis] += (1 + ghost) * waves->velocity_slope[axis];
-    *state = behind_incoming_wave(sim, column, &inside, &outside, inside.p + jump);
+    *state = behind_incoming_wave(column, &inside, &outside, inside.p + jump);
     return true;
 }

@@ -1,5 +1,5 @@
-/* From a checked configuration to the constants that the kernel reads. */
-#include "solver/simulation.h"
+/* The constants that the kernel reads, from a checked configuration. */
+#include "kernel/kernel.h"
 
 #include <math.h>
 
@@ -10,6 +10,7 @@ static void resolve_scheme(flow_model *model, mk_scheme *scheme, int dimension) 
     if (scheme->threshold == 0)
         scheme->threshold = li ? 0.5 : 0.35;
     model->thinc = mk_thinc_profile(scheme->beta);
+    /* The paper's choice, with which a jump of a few percent is too small for the sensor. */
     model->contact_epsilon =
         0.9 * scheme->threshold / (1 - 0.9 * scheme->threshold) * (li ? 1e-6 : 0.01);
 
@@ -28,32 +29,37 @@ static void resolve_scheme(flow_model *model, mk_scheme *scheme, int dimension) 
 
 /* The alpha-damped stencil damps the shortest wave at 6ν/h² in each direction, and at 4/3 of that
    along the velocity. Beside an axis, the hoop stress adds nearly one direction more. */
-static void set_spacings(flow_model *model) {
+static void set_spacings(kernel_patch *patch) {
     double sum = 0, largest = 0;
-    for (int axis = 0; axis < model->grid.dimension; axis++) {
-        const double inverse = 1 / mk_grid_spacing(&model->grid, axis);
-        const bool radial = model->grid.geometry == MK_AXISYMMETRIC && axis == 1;
-        model->inverse_spacing[axis] = inverse;
+    for (int axis = 0; axis < patch->grid.dimension; axis++) {
+        const double inverse = 1 / mk_grid_spacing(&patch->grid, axis);
+        const bool radial = patch->grid.geometry == MK_AXISYMMETRIC && axis == 1;
+        patch->inverse_spacing[axis] = inverse;
         sum += (radial ? 2 : 1) * inverse * inverse;
         largest = fmax(largest, inverse * inverse);
     }
-    model->viscous_bound = 3 * largest;
-    model->diffusion_stiffness = 6 * sum + 2 * largest;
+    patch->viscous_bound = 3 * largest;
+    patch->diffusion_stiffness = 6 * sum + 2 * largest;
 }
 
-flow_model mk_flow_model(mk_simulation_config *config, const mk_block *block) {
-    mk_grid *grid = &config->grid;
-    for (int axis = 0; axis < 3; axis++)
-        grid->periodic[axis] = axis < grid->dimension &&
-                               config->boundary[axis][0].condition.kind == MK_BOUNDARY_PERIODIC;
-    const gas_table gases = mk_gas_table(config->gases, config->gas_count);
-    flow_model model = {.variables = {config->gas_count, grid->dimension, gases.stiffened},
-                        .gases = gases,
-                        .grid = *grid};
-    resolve_scheme(&model, &config->scheme, grid->dimension);
-    set_spacings(&model);
-    const int ghosts = mk_ghost_count(&config->scheme);
-    model.state = mk_layout(grid, block, variable_count(model.variables), ghosts);
-    model.scalar = mk_layout(grid, block, 1, ghosts);
+flow_model mk_flow_model(const mk_gas *gases, int gas_count, int dimension, mk_scheme *scheme) {
+    flow_model model = {.gases = mk_gas_table(gases, gas_count)};
+    model.variables = (variable_set){gas_count, dimension, model.gases.stiffened};
+    resolve_scheme(&model, scheme, dimension);
     return model;
+}
+
+int mk_ghost_count(const mk_scheme *scheme) {
+    return scheme->sensor == MK_SENSOR_LI ? 5 : 4;
+}
+
+kernel_patch mk_kernel_patch(const flow_model *model, const mk_grid *base, int level,
+                             const box *cells) {
+    const int ghosts = mk_ghost_count(&model->scheme);
+    kernel_patch patch = {.model = model,
+                          .grid = mk_grid_refined(base, level),
+                          .state = mk_layout(base, cells, variable_count(model->variables), ghosts),
+                          .scalar = mk_layout(base, cells, 1, ghosts)};
+    set_spacings(&patch);
+    return patch;
 }

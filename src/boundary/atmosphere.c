@@ -1,15 +1,13 @@
 /* Continues an atmosphere beyond an open side. Its heaviness, rho/(p + p_inf), goes on as it did in
    the initial state, and the pressure follows from the weight. */
-#include "solver/boundary.h"
+#include "boundary/atmosphere.h"
 
 #include <math.h>
-
-enum { MOST_SAMPLES = 6 };
 
 /* The logarithm of rho/(p + p_inf) over the edge cell's, as Newton's backward differences. */
 typedef struct {
     int count;
-    double differences[MOST_SAMPLES];
+    double differences[ATMOSPHERE_SAMPLES];
 } profile;
 
 static double heaviness_at(const profile *known, double cells_out) {
@@ -22,13 +20,13 @@ static double heaviness_at(const profile *known, double cells_out) {
 }
 
 /* A profile that the grid does not resolve, as at an interface, continues at one temperature. */
-static profile initial_profile(const mk_simulation *sim, const ghost_column *column, double p_inf) {
-    const int cells = sim->config.grid.cells[column->axis];
-    profile known = {.count = cells < MOST_SAMPLES ? cells : MOST_SAMPLES};
+static profile initial_profile(const ghost_column *column, double p_inf) {
+    const int cells = column->patch->grid.cells[column->axis];
+    profile known = {.count = cells < ATMOSPHERE_SAMPLES ? cells : ATMOSPHERE_SAMPLES};
     double *differences = known.differences;
     for (int n = 0; n < known.count; n++) {
-        const mk_state state = state_of(sim, column->edge + n * column->inward);
-        differences[n] = log(mk_state_mixture(&sim->model.gases, &state).rho / (state.p + p_inf));
+        const mk_state state = state_of(column->patch, column->edge + n * column->inward);
+        differences[n] = log(mk_state_mixture(gases_of(column), &state).rho / (state.p + p_inf));
     }
     for (int order = 1; order < known.count; order++) {
         for (int n = known.count - 1; n >= order; n--)
@@ -40,26 +38,25 @@ static profile initial_profile(const mk_simulation *sim, const ghost_column *col
 }
 
 /* Gas that starts without the pressure to hold it up falls, and so does the gas beyond the side. */
-static bool starts_supported(const mk_simulation *sim, const ghost_column *column) {
-    const mk_state edge = state_of(sim, column->edge);
-    const mk_state inner = state_of(sim, column->edge + column->inward);
-    const double rho = fmin(mk_state_mixture(&sim->model.gases, &edge).rho,
-                            mk_state_mixture(&sim->model.gases, &inner).rho);
-    const double rise = (edge.p - inner.p) * sim->model.inverse_spacing[column->axis];
-    if (sim->config.gravity_function)
+static bool starts_supported(const ghost_column *column, bool gravity_varies) {
+    const mk_state edge = state_of(column->patch, column->edge);
+    const mk_state inner = state_of(column->patch, column->edge + column->inward);
+    const double rho = fmin(mk_state_mixture(gases_of(column), &edge).rho,
+                            mk_state_mixture(gases_of(column), &inner).rho);
+    const double rise = (edge.p - inner.p) * column->patch->inverse_spacing[column->axis];
+    if (gravity_varies)
         return fabs(edge.p - inner.p) > 1e-12 * fabs(edge.p);
-    return rise / ((column->side == 0 ? -1 : 1) * rho * sim->config.gravity[column->axis]) > 0.5;
+    return rise / ((column->side == 0 ? -1 : 1) * rho * column->gravity[column->axis]) > 0.5;
 }
 
-void mk_atmosphere_measure(const mk_simulation *sim, const ghost_column *column,
+void mk_atmosphere_measure(const ghost_column *column, bool gravity_varies,
                            atmosphere_layer *layers) {
-    const mk_state edge = state_of(sim, column->edge);
-    const profile known =
-        initial_profile(sim, column, mk_state_mixture(&sim->model.gases, &edge).p_inf);
-    const bool supported = starts_supported(sim, column);
+    const mk_state edge = state_of(column->patch, column->edge);
+    const profile known = initial_profile(column, mk_state_mixture(gases_of(column), &edge).p_inf);
+    const bool supported = starts_supported(column, gravity_varies);
     const double node = sqrt(0.15); /* of Gauss's rule with three points */
     double weight = 0;
-    for (int ghost = 0; ghost < sim->model.state.ghosts[0]; ghost++) {
+    for (int ghost = 0; ghost < column->patch->state.ghosts[0]; ghost++) {
         const double middle = ghost + 0.5;
         weight += (8 * heaviness_at(&known, middle) + 5 * heaviness_at(&known, middle - node) +
                    5 * heaviness_at(&known, middle + node)) /
@@ -69,19 +66,17 @@ void mk_atmosphere_measure(const mk_simulation *sim, const ghost_column *column,
     }
 }
 
-void mk_add_weight(const mk_simulation *sim, const ghost_column *column, double weight,
-                   mk_state *state) {
+void mk_add_weight(const ghost_column *column, double weight, mk_state *state) {
     const double outward = (column->side == 0 ? -1 : 1) * column->gravity[column->axis];
-    const double exponent = outward * weight / sim->model.inverse_spacing[column->axis];
+    const double exponent = outward * weight / column->patch->inverse_spacing[column->axis];
     const double growth = expm1(fmax(-5, fmin(exponent, 5))); /* cold gas has no resolved profile */
-    state->p += growth * (state->p + mk_state_mixture(&sim->model.gases, state).p_inf);
+    state->p += growth * (state->p + mk_state_mixture(gases_of(column), state).p_inf);
     scale_density(state, 1 + growth);
 }
 
-void mk_atmosphere_continue(const mk_simulation *sim, const ghost_column *column, int ghost,
-                            mk_state *state) {
+void mk_atmosphere_continue(const ghost_column *column, int ghost, mk_state *state) {
     const atmosphere_layer *layer = &column->atmosphere[ghost];
-    const mixture m = mk_state_mixture(&sim->model.gases, state);
-    mk_add_weight(sim, column, layer->weight * m.rho / (state->p + m.p_inf), state);
+    const mixture m = mk_state_mixture(gases_of(column), state);
+    mk_add_weight(column, layer->weight * m.rho / (state->p + m.p_inf), state);
     scale_density(state, layer->heaviness);
 }

@@ -1,0 +1,13 @@
+/* Time steps: their length, the three stages of SSP-RK3 (Shu and Osher 1988), and retries. */
+#ifndef MESHKOV_SOLVER_STEP_H
+#define MESHKOV_SOLVER_STEP_H
+
+#include "solver/simulation.h"
+
+/* Collective. Notes the step that a new state would take, as far as no callback is needed to know.
+ */
+void mk_note_first_step(mk_simulation *sim);
+/* Collective. Fills the ghost cells of the present state, and gives the gravity now. */
+mk_status mk_fill_present_ghosts(mk_simulation *sim, double gravity[3], mk_error *error);
+
+#endif
