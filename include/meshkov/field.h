@@ -3,7 +3,7 @@
 #ifndef MESHKOV_FIELD_H
 #define MESHKOV_FIELD_H
 
-#include "meshkov/grid.h"
+#include "meshkov/mesh.h"
 
 #include <stddef.h>
 
@@ -11,7 +11,14 @@ typedef struct mk_field mk_field;
 
 /* The values start undefined. */
 mk_status mk_field_create(const mk_grid *grid, mk_field **field, mk_error *error);
+/* The same on a mesh, which the field retains. With one level this is mk_field_create. */
+mk_status mk_field_create_on(const mk_mesh *mesh, mk_field **field, mk_error *error);
 void mk_field_destroy(mk_field *field);
+/* NULL for a field on a uniform grid. */
+const mk_mesh *mk_field_mesh(const mk_field *field);
+/* How many values this rank holds. On a mesh they are those of its patches, in the mesh's order and
+   each with x fastest. They include the cells that a finer level covers. */
+int64_t mk_field_count(const mk_field *field);
 const mk_grid *mk_field_grid(const mk_field *field);
 const mk_block *mk_field_block(const mk_field *field);
 /* The values of this rank's block, x fastest, with no padding. */

@@ -25,6 +25,36 @@ typedef mk_status (*mk_source_fn)(void *user, const mk_points *points, const mk_
                                   mk_rates *rates, mk_error *error);
 typedef mk_status (*mk_gravity_fn)(void *user, double time, double gravity[3], mk_error *error);
 
+/* What the built-in criteria of refinement look for. */
+enum {
+    MK_REFINE_INTERFACES = 1,
+    MK_REFINE_SHOCKS = 2,
+    MK_REFINE_CONTACTS = 4,
+    MK_REFINE_VORTICITY = 8
+};
+
+/* Judges the box from `lo` to `hi`, which are 0 along missing axes. It may raise `level`, which
+   arrives as 0, to the level that the box must always have, and clear `allowed`, which arrives
+   true, to keep the criteria from refining it. It is called on every rank for every block, and only
+   while the simulation is being made. */
+typedef mk_status (*mk_region_fn)(void *user, const double lo[3], const double hi[3], int *level,
+                                  bool *allowed, mk_error *error);
+/* Collective: makes a field on the simulation's present mesh that is positive where to refine, or
+   leaves it NULL. The solver destroys it. Unlike the other callbacks it may read the simulation's
+   fields. It is not called while the simulation is being made; see mk_simulation_refine_initial. */
+typedef mk_status (*mk_flag_fn)(void *user, mk_simulation *simulation, mk_field **flags,
+                                mk_error *error);
+
+typedef struct {
+    int levels;          /* beyond the base grid, each with half the spacing and half the step */
+    unsigned on;         /* a sum of the criteria */
+    int block[3];        /* the cells that are refined together; 0 is automatic */
+    mk_region_fn region; /* optional */
+    void *region_user;
+    mk_flag_fn flag; /* optional */
+    void *flag_user;
+} mk_refinement;
+
 typedef struct {
     mk_grid grid;
     int gas_count;
@@ -52,6 +82,10 @@ typedef struct {
 
     /* Warnings go to rank 0's stderr, unless this leaves them to mk_simulation_take_warning. */
     bool holds_warnings;
+
+    /* With levels, `initial` is also called later, at time 0 and at points of any rank, for the far
+       fields and sponges of new patches. It must stay valid, and give the same answers. */
+    mk_refinement refine;
 } mk_simulation_config;
 
 /* The tied scheme, CFL 0.4 and quiet tiles skipped; no grid, gases, boundaries or initial state. */
@@ -67,6 +101,7 @@ typedef struct {
     double seconds;  /* spent in steps */
     double first_dt; /* the first stable step since the state was set, to tell a collapse */
     double reference_rho, reference_p;
+    int64_t cell_updates; /* one for each cell in each step of its level */
 } mk_clock;
 
 typedef struct {
@@ -90,6 +125,11 @@ void mk_simulation_destroy(mk_simulation *simulation);
 const mk_simulation_config *mk_simulation_settings(const mk_simulation *simulation);
 mk_clock mk_simulation_clock(const mk_simulation *simulation);
 mk_simulation_info mk_simulation_describe(const mk_simulation *simulation);
+/* The present mesh, which lasts until the next step or repainting unless it is retained. */
+const mk_mesh *mk_simulation_mesh(const mk_simulation *simulation);
+/* Paints the initial state again, on the mesh that `refine.flag` also has its say in. For a
+   simulation that has such a function, call it once before the first step. */
+mk_status mk_simulation_refine_initial(mk_simulation *simulation, mk_error *error);
 
 /* Takes one step, shortened or slightly stretched to land exactly on `until` if it gets that far;
    INFINITY sets no limit. If `until` is within 1e-9 of a step from now, only the time is set.
@@ -125,10 +165,11 @@ mk_status mk_simulation_paint(mk_simulation *simulation, mk_paint_fn paint, void
 enum { MK_FIELD_NAME_SIZE = MK_NAME_SIZE + 16 };
 bool mk_simulation_field_name(const mk_simulation *simulation, int index,
                               char name[MK_FIELD_NAME_SIZE]);
-/* A new field, which the caller destroys. */
+/* A new field on the present mesh, which the caller destroys. */
 mk_status mk_simulation_field(mk_simulation *simulation, const char *name, mk_field **field,
                               mk_error *error);
-/* One cell's state, by its indices from 0, without making a field. */
+/* One cell's state, without making a field. `index` counts from 0 on the uniform grid of the finest
+   level, and the state is that of the finest cell which the mesh has there. */
 mk_status mk_simulation_cell(mk_simulation *simulation, const int index[3], mk_state *state,
                              mk_error *error);
 
@@ -142,5 +183,11 @@ typedef mk_status (*mk_restore_fn)(void *user, int variable, mk_field *field, mk
 /* Replaces the state and the clock. A failure changes nothing. */
 mk_status mk_simulation_restore(mk_simulation *simulation, const mk_clock *clock,
                                 mk_restore_fn restore, void *user, mk_error *error);
+/* The same from fields on `mesh`, which has the simulation's base grid. If it has other levels or
+   blocks than the simulation, the state is then carried over to the mesh that the criteria ask for.
+ */
+mk_status mk_simulation_restore_on(mk_simulation *simulation, const mk_mesh *mesh,
+                                   const mk_clock *clock, mk_restore_fn restore, void *user,
+                                   mk_error *error);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "field/loops.h"
+#include "mesh/box.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -13,6 +14,8 @@ enum { CELLS_WORTH_THREADS = 1 << 17 };
 struct mk_field {
     mk_grid grid;
     mk_block block;
+    const mk_mesh *mesh; /* or NULL */
+    int64_t count;
     mk_field_traits traits;
     double *values;
     void *pages; /* the mapping that holds the values, or NULL if they are on the heap */
@@ -34,18 +37,29 @@ static void allocate_values(mk_field *field, size_t bytes) {
     }
 }
 
-mk_status mk_field_create(const mk_grid *grid, mk_field **field, mk_error *error) {
+static int64_t own_cells(const mk_mesh *mesh) {
+    int count = 0;
+    const mk_patch *patches = mk_mesh_patches(mesh, &count);
+    int64_t cells = 0;
+    for (int n = 0, rank = mk_parallel_rank(); n < count; n++)
+        cells += patches[n].rank == rank ? (int64_t)box_count(&patches[n].cells) : 0;
+    return cells;
+}
+
+static mk_status create(const mk_grid *grid, const mk_mesh *mesh, mk_field **field,
+                        mk_error *error) {
     *field = NULL;
     const mk_status status = mk_grid_check(grid, error);
     if (status != MK_OK)
         return status;
     const mk_block block = mk_grid_block(grid);
-    const size_t bytes = (size_t)mk_block_count(&block) * sizeof(double);
+    const int64_t count = mesh ? own_cells(mesh) : mk_block_count(&block);
+    const size_t bytes = (size_t)count * sizeof(double);
     /* The system may promise more than it has, and then kill the process that touches it. */
     const bool fits = bytes < ((size_t)1 << 28) || (double)bytes < mk_memory_limit();
     mk_field *made = fits ? malloc(sizeof *made) : NULL;
     if (made) {
-        *made = (mk_field){.grid = *grid, .block = block};
+        *made = (mk_field){.grid = *grid, .block = block, .count = count};
         allocate_values(made, bytes);
     }
     if (!made || !made->values) {
@@ -53,8 +67,17 @@ mk_status mk_field_create(const mk_grid *grid, mk_field **field, mk_error *error
         return mk_fail(error, MK_NO_MEMORY, "no memory for a field of %.3g GB",
                        1e-9 * (double)bytes);
     }
+    made->mesh = mk_mesh_retain(mesh);
     *field = made;
     return MK_OK;
+}
+
+mk_status mk_field_create(const mk_grid *grid, mk_field **field, mk_error *error) {
+    return create(grid, NULL, field, error);
+}
+
+mk_status mk_field_create_on(const mk_mesh *mesh, mk_field **field, mk_error *error) {
+    return create(mk_mesh_grid(mesh), mk_mesh_levels(mesh) > 1 ? mesh : NULL, field, error);
 }
 
 mk_field_traits mk_field_traits_of(const mk_field *field) {
@@ -70,7 +93,7 @@ void mk_field_inherit(mk_field *field, mk_field_traits traits) {
 }
 
 int mk_field_threads(const mk_field *field) {
-    if (mk_block_count(&field->block) < CELLS_WORTH_THREADS)
+    if (field->count < CELLS_WORTH_THREADS)
         return 1;
     return field->traits.threads > 0 ? field->traits.threads : omp_get_max_threads();
 }
@@ -94,9 +117,16 @@ void mk_field_destroy(mk_field *field) {
         mk_pages_free(field->pages, field->mapped);
     else
         free(field->values);
+    mk_mesh_release(field->mesh);
     free(field);
 }
 
+const mk_mesh *mk_field_mesh(const mk_field *field) {
+    return field->mesh;
+}
+int64_t mk_field_count(const mk_field *field) {
+    return field->count;
+}
 const mk_grid *mk_field_grid(const mk_field *field) {
     return &field->grid;
 }
