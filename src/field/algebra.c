@@ -1,5 +1,4 @@
 /* Cell-by-cell arithmetic on fields. */
-#include "base/c_locale.h"
 #include "field/loops.h"
 
 #include <math.h>
@@ -92,7 +91,7 @@ static void fill_run(double value, double *out, int64_t count) {
 
 void mk_field_fill(mk_field *field, double value) {
     double *out = mk_field_data(field);
-    const int64_t count = mk_block_count(mk_field_block(field));
+    const int64_t count = mk_field_count(field);
 #pragma omp parallel for schedule(static) num_threads(mk_field_threads(field))
     for (int64_t start = 0; start < count; start += MK_RUN_LENGTH)
         fill_run(value, out + start, mk_run_length(start, count));
@@ -106,19 +105,18 @@ mk_status mk_field_constant(const mk_grid *grid, double value, mk_field **result
 }
 
 void mk_field_fill_centers(mk_field *field, int axis) {
-    const mk_grid *grid = mk_field_grid(field);
-    const mk_block *block = mk_field_block(field);
-    const mk_layers layers = mk_layers_of(block, axis);
-    const int64_t slab = layers.along * layers.inner;
-    if (mk_block_count(block) == 0)
-        return;
-    double *out = mk_field_data(field);
-    for (int i = 0; i < layers.along; i++)
-        fill_run(mk_grid_center(grid, axis, block->offset[axis] + i), out + i * layers.inner,
-                 layers.inner);
+    for (mk_field_part part = {0}; mk_field_next_part(field, &part);) {
+        const mk_grid grid = mk_grid_refined(mk_field_grid(field), part.level);
+        const mk_layers layers = mk_layers_of(&part.cells, axis);
+        const int64_t slab = layers.along * layers.inner;
+        double *out = mk_field_data(field) + part.start;
+        for (int i = 0; i < layers.along; i++)
+            fill_run(mk_grid_center(&grid, axis, part.cells.lo[axis] + i), out + i * layers.inner,
+                     layers.inner);
 #pragma omp parallel for schedule(static) num_threads(mk_field_threads(field))
-    for (int64_t outer = 1; outer < layers.outer; outer++)
-        apply_run(MK_FIELD_COPY, out, out + outer * slab, slab);
+        for (int64_t outer = 1; outer < layers.outer; outer++)
+            apply_run(MK_FIELD_COPY, out, out + outer * slab, slab);
+    }
 }
 
 mk_status mk_field_coordinate(const mk_grid *grid, int axis, mk_field **result, mk_error *error) {
@@ -136,46 +134,56 @@ mk_status mk_field_apply(mk_field_function function, const mk_field *field, mk_f
     *result = NULL;
     if ((unsigned)function > MK_FIELD_LOG)
         return mk_fail(error, MK_INVALID, "there is no field function number %d", (int)function);
-    const mk_status status = mk_field_create(mk_field_grid(field), result, error);
+    const mk_status status = mk_field_create_like(field, result, error);
     if (status != MK_OK)
         return status;
     mk_field_inherit(*result, mk_field_traits_of(field));
     const double *in = mk_field_values(field);
     double *out = mk_field_data(*result);
-    const int64_t count = mk_block_count(mk_field_block(field));
+    const int64_t count = mk_field_count(field);
 #pragma omp parallel for schedule(static) num_threads(mk_field_threads(*result))
     for (int64_t start = 0; start < count; start += MK_RUN_LENGTH)
         apply_run(function, in + start, out + start, mk_run_length(start, count));
     return MK_OK;
 }
 
-enum { GRID_TEXT_SIZE = 256 };
-
-static const char *describe_grid(const mk_grid *grid, char text[GRID_TEXT_SIZE]) {
-    int length = 0;
-    for (int axis = 0; axis < grid->dimension; axis++)
-        length += mk_format(text + length, (size_t)(GRID_TEXT_SIZE - length),
-                            "%s%d cells in [%.15g, %.15g]", axis > 0 ? " by " : "",
-                            grid->cells[axis], grid->lo[axis], grid->hi[axis]);
-    mk_format(text + length, (size_t)(GRID_TEXT_SIZE - length), "%s",
-              grid->geometry == MK_AXISYMMETRIC ? ", axisymmetric" : "");
-    return text;
+/* For operands that are alike. An axis is periodic if it is in either, so their order doesn't
+   matter. */
+static mk_status create_result(const mk_field *left, const mk_field *right, mk_field **result,
+                               mk_error *error) {
+    mk_grid grid = *mk_field_grid(left);
+    for (int axis = 0; axis < 3; axis++)
+        grid.periodic[axis] = grid.periodic[axis] || mk_field_grid(right)->periodic[axis];
+    const mk_status status = mk_field_mesh(left) ? mk_field_create_like(left, result, error)
+                                                 : mk_field_create(&grid, result, error);
+    if (status == MK_OK) {
+        mk_field_inherit(*result, mk_field_traits_of(left));
+        mk_field_inherit(*result, mk_field_traits_of(right));
+    }
+    return status;
 }
 
-/* The operands' grid. An axis is periodic if it is in either, so their order doesn't matter. */
-static mk_status common_grid(const mk_field *left, const mk_field *right, mk_grid *grid,
-                             mk_error *error) {
-    if (!left && !right)
-        return mk_fail(error, MK_INVALID, "at least one operand must be a field");
-    *grid = *mk_field_grid(left ? left : right);
-    const mk_grid *other = mk_field_grid(right ? right : left);
-    char texts[2][GRID_TEXT_SIZE];
-    if (!mk_grid_equal(grid, other))
-        return mk_fail(error, MK_INVALID, "the fields are on different grids: %s, and %s",
-                       describe_grid(grid, texts[0]), describe_grid(other, texts[1]));
-    for (int axis = 0; axis < 3; axis++)
-        grid->periodic[axis] = grid->periodic[axis] || other->periodic[axis];
-    return MK_OK;
+static mk_status combine_carried(mk_field_operator operation, const mk_field *left,
+                                 const mk_field *right, mk_field **result, mk_error *error) {
+    const mk_field *fields[2] = {left, right};
+    mk_field *copies[2] = {NULL, NULL};
+    const mk_mesh *mesh = NULL;
+    mk_status status = mk_field_common_mesh(fields, 2, &mesh, error);
+    for (int side = 0; side < 2 && status == MK_OK; side++) {
+        if (mk_field_mesh(fields[side]) == mesh)
+            continue;
+        status = mk_field_carry(fields[side], mesh, &copies[side], error);
+        fields[side] = copies[side];
+    }
+    if (status == MK_OK) {
+        status = mk_field_combine(operation, (mk_operand){fields[0], 0}, (mk_operand){fields[1], 0},
+                                  result, error);
+        status = mk_field_keep_if(mk_parallel_agree(status, error), result);
+    }
+    mk_field_destroy(copies[0]);
+    mk_field_destroy(copies[1]);
+    mk_mesh_release(mesh);
+    return status;
 }
 
 mk_status mk_field_combine(mk_field_operator operation, mk_operand left, mk_operand right,
@@ -191,16 +199,16 @@ mk_status mk_field_combine(mk_field_operator operation, mk_operand left, mk_oper
             right = left;
         }
     }
-    mk_grid grid;
-    mk_status status = common_grid(left.field, right.field, &grid, error);
-    if (status == MK_OK)
-        status = mk_field_create(&grid, result, error);
+    if (!left.field && !right.field)
+        return mk_fail(error, MK_INVALID, "at least one operand must be a field");
+    if (left.field && right.field && !mk_field_alike(left.field, right.field))
+        return combine_carried(operation, left.field, right.field, result, error);
+    const mk_status status = create_result(left.field ? left.field : right.field,
+                                           right.field ? right.field : left.field, result, error);
     if (status != MK_OK)
         return status;
-    mk_field_inherit(*result, mk_field_traits_of(left.field ? left.field : right.field));
-    mk_field_inherit(*result, mk_field_traits_of(right.field ? right.field : left.field));
 
-    const int64_t count = mk_block_count(mk_field_block(*result));
+    const int64_t count = mk_field_count(*result);
     double *out = mk_field_data(*result);
     const double *a = left.field ? mk_field_values(left.field) : NULL;
     const double *b = right.field ? mk_field_values(right.field) : NULL;

@@ -1,136 +1,173 @@
-/* Second-order derivatives of fields. */
-#include "base/exchange.h"
-#include "field/loops.h"
+/* Second-order derivatives of fields. A stencil keeps to the leaves of one level if it can, and so
+   is one-sided where the level changes. A cell's mean and its central value differ by a
+   second-order term that depends on the level, so a stencil across levels would be of first order
+   for one of the two. */
+#include "field/bracket.h"
+#include "field/cover.h"
 
-#include <stdlib.h>
-#include <string.h>
+enum { REACH = 2 };
 
-enum { STENCIL = 3 };
+typedef enum { FLAT, CENTRAL, FORWARD, BACKWARD, FORWARD_PAIR, BACKWARD_PAIR } stencil;
+typedef enum { OFF_GRID, OTHER_LEVEL, LEAF } cell_kind;
 
-/* The cells that one rank differentiates along an axis, and the layer beyond each end. */
+/* A box of leaves, with the layers beyond its two ends along the axis. */
 typedef struct {
-    const double *values;
-    mk_layers layers;
-    const double *halo[2]; /* [outer][inner]; NULL at an end of the grid */
+    const mk_mesh *mesh;
+    int level, axis, threads;
+    box cells;
+    array_view values, out;
+    const array_view *halo[2];
     double half_inverse_spacing;
 } stretch;
 
-static double end_slope(const stretch *line, int side, int64_t outer, int64_t inner) {
-    const mk_layers layers = line->layers;
-    const int64_t inward = side == 0 ? layers.inner : -layers.inner;
-    const int64_t layer = outer * layers.along + (side == 0 ? 0 : layers.along - 1);
-    const double *end = line->values + layer * layers.inner + inner;
-    double rise = 0;
-    if (layers.along > 1 && line->halo[side])
-        rise = end[inward] - line->halo[side][outer * layers.inner + inner];
-    else if (layers.along == 2)
-        rise = 2 * (end[inward] - end[0]);
-    else if (layers.along > 2)
-        rise = 4 * (end[inward] - end[0]) - (end[2 * inward] - end[0]);
-    /* Adding 0 here and in the interior makes every zero positive, wherever the blocks meet. */
-    return ((side == 0 ? rise : -rise) + 0.0) * line->half_inverse_spacing;
+static cell_kind kind_of(const stretch *line, const int from[3], int step) {
+    const mk_grid *grid = &line->mesh->lattices[line->level].grid;
+    const int axis = line->axis, count = grid->cells[axis];
+    int cell[3] = {from[0], from[1], from[2]};
+    cell[axis] += step;
+    if (cell[axis] >= line->cells.lo[axis] && cell[axis] < line->cells.hi[axis])
+        return LEAF;
+    if (count == 1 || (!grid->periodic[axis] && (cell[axis] < 0 || cell[axis] >= count)))
+        return OFF_GRID;
+    cell[axis] += cell[axis] < 0 ? count : cell[axis] >= count ? -count : 0;
+    const int child[3] = {2 * cell[0], 2 * cell[1], 2 * cell[2]};
+    return mk_level_has(line->mesh, line->level, cell) &&
+                   !mk_level_has(line->mesh, line->level + 1, child)
+               ? LEAF
+               : OTHER_LEVEL;
 }
 
-static void differentiate(const stretch *line, int threads, double *restrict out) {
-    const mk_layers layers = line->layers;
-    const int64_t slab = layers.along * layers.inner, count = layers.outer * slab;
-    const double *restrict values = line->values;
+static stencil choose_stencil(const stretch *line, const int cell[3]) {
+    const cell_kind below = kind_of(line, cell, -1), above = kind_of(line, cell, 1);
+    for (cell_kind least = LEAF; least > OFF_GRID; least--) {
+        if (below >= least && above >= least)
+            return CENTRAL;
+        if (above >= least && kind_of(line, cell, 2) >= least)
+            return FORWARD;
+        if (below >= least && kind_of(line, cell, -2) >= least)
+            return BACKWARD;
+    }
+    return above != OFF_GRID ? FORWARD_PAIR : below != OFF_GRID ? BACKWARD_PAIR : FLAT;
+}
+
+static inline double value_at(const stretch *line, const int from[3], int step) {
+    const int axis = line->axis;
+    const int index = from[axis] + step;
+    const array_view *view = index < line->cells.lo[axis]    ? line->halo[0]
+                             : index >= line->cells.hi[axis] ? line->halo[1]
+                                                             : &line->values;
+    const int cell[3] = {axis == 0 ? index : from[0], axis == 1 ? index : from[1],
+                         axis == 2 ? index : from[2]};
+    return *view_cell(view, cell);
+}
+
+/* The change over two cells. */
+static inline double rise_at(const stretch *line, const int cell[3], stencil kind) {
+    if (kind == FLAT)
+        return 0;
+    if (kind == CENTRAL)
+        return value_at(line, cell, 1) - value_at(line, cell, -1);
+    const int way = kind == FORWARD || kind == FORWARD_PAIR ? 1 : -1;
+    const double own = value_at(line, cell, 0), near = value_at(line, cell, way) - own;
+    if (kind == FORWARD_PAIR || kind == BACKWARD_PAIR)
+        return way * 2 * near;
+    return way * (4 * near - (value_at(line, cell, 2 * way) - own));
+}
+
+/* Adding 0 here and in the interior makes every zero positive, wherever the boxes meet. */
+static void differentiate_end(const stretch *line, int side) {
+    const box layer = box_side(line->cells, line->axis, side, 1);
+    const int across = line->axis == 0 ? 1 : 0;
+    const box starts = box_side(layer, across, 0, 1);
+    const stencil first = choose_stencil(line, layer.lo); /* on a uniform grid, that of all */
+    const int threads = box_count(&layer) > MK_RUN_LENGTH ? line->threads : 1;
+#pragma omp parallel for schedule(static) num_threads(threads)
+    for (size_t row = 0; row < box_count(&starts); row++) {
+        int cell[3];
+        for (box_cell(&starts, row, cell); cell[across] < layer.hi[across]; cell[across]++) {
+            const stencil kind = line->mesh->levels == 1 ? first : choose_stencil(line, cell);
+            *view_cell(&line->out, cell) =
+                (rise_at(line, cell, kind) + 0.0) * line->half_inverse_spacing;
+        }
+    }
+}
+
+/* One flat loop over a whole patch. Its results at the ends of the leaves are replaced later. */
+static void differentiate_inside(const stretch *line) {
+    const ptrdiff_t step = line->values.stride[line->axis];
+    const ptrdiff_t count = (ptrdiff_t)box_count(&line->values.cells);
+    const double *restrict values = line->values.first;
+    double *restrict out = line->out.first;
     const double factor = line->half_inverse_spacing;
-#pragma omp parallel num_threads(threads)
-    {
-        /* One flat loop, whose results at the ends of each line are then replaced. */
-#pragma omp for simd schedule(static)
-        for (int64_t i = layers.inner; i < count - layers.inner; i++)
-            out[i] = (values[i + layers.inner] - values[i - layers.inner] + 0.0) * factor;
-#pragma omp for schedule(static)
-        for (int64_t outer = 0; outer < layers.outer; outer++) {
-            for (int64_t inner = 0; inner < layers.inner; inner++) {
-                out[outer * slab + inner] = end_slope(line, 0, outer, inner);
-                out[(outer + 1) * slab - layers.inner + inner] = end_slope(line, 1, outer, inner);
-            }
+#pragma omp parallel for simd schedule(static) num_threads(line->threads)
+    for (ptrdiff_t i = step; i < count - step; i++)
+        out[i] = (values[i + step] - values[i - step] + 0.0) * factor;
+}
+
+/* Two requests for each box of leaves, patch by patch. Layers off the grid are left unfilled. */
+static void request_halos(const mk_mesh *mesh, int level, int axis, mk_requests *halos) {
+    box_list leaves = {0};
+    for (int n = mesh->first[level]; n < mesh->first[level + 1]; n++, leaves.count = 0) {
+        const mk_patch *patch = &mesh->patches.items[n];
+        mk_mesh_leaves(mesh, patch, &leaves);
+        for (int i = 0; i < 2 * leaves.count; i++)
+            LIST_ADD(*halos,
+                     (mk_request){.rank = patch->rank,
+                                  .cells = box_side(leaves.items[i / 2], axis, i % 2, -REACH)});
+    }
+    halos->failed = halos->failed || leaves.failed;
+    free(leaves.items);
+}
+
+static mk_status diff_level(const mk_field *field, const mk_mesh *mesh, int level, int axis,
+                            mk_field *result, mk_error *error) {
+    mk_requests halos = {0};
+    request_halos(mesh, level, axis, &halos);
+    double *layers = mk_requests_allocate(&halos);
+    const mk_status status = mk_cover(field, MK_AS_POINTS, level, &halos, error);
+    stretch line = {.mesh = mesh, .level = level, .axis = axis, .threads = mk_field_threads(field)};
+    line.half_inverse_spacing = 0.5 / mk_grid_spacing(&mesh->lattices[level].grid, axis);
+    int next = 0;
+    for (mk_field_part part = {0}; status == MK_OK && mk_field_next_part(field, &part);) {
+        if (part.level != level)
+            continue;
+        line.values = mk_part_view(field, &part);
+        line.out = mk_part_view(result, &part);
+        differentiate_inside(&line);
+        for (; next < halos.count; next += 2) {
+            const mk_request *pair = &halos.items[next];
+            line.cells = pair[0].cells; /* the leaves lie between their two halos */
+            line.cells.lo[axis] = pair[0].cells.hi[axis];
+            line.cells.hi[axis] = pair[1].cells.lo[axis];
+            if (pair->rank != mk_parallel_rank())
+                continue;
+            if (!box_contains(&part.cells, &line.cells))
+                break;
+            line.halo[0] = &pair[0].view, line.halo[1] = &pair[1].view;
+            differentiate_end(&line, 0);
+            differentiate_end(&line, 1);
         }
     }
-}
-
-static void copy_end_layer(const stretch *line, int side, double *face) {
-    const mk_layers layers = line->layers;
-    const int64_t layer = side == 0 ? 0 : layers.along - 1;
-    for (int64_t outer = 0; outer < layers.outer; outer++)
-        memcpy(face + outer * layers.inner,
-               line->values + (outer * layers.along + layer) * layers.inner,
-               (size_t)layers.inner * sizeof *face);
-}
-
-/* `block` is this rank's, or the whole grid as one rank would hold it. */
-static mk_status diff_block(const mk_field *field, const mk_block *block, int axis,
-                            const double *values, double *out, mk_error *error) {
-    const mk_grid *grid = mk_field_grid(field);
-    stretch line = {values, mk_layers_of(block, axis), {0}, 0.5 / mk_grid_spacing(grid, axis)};
-    const size_t face = (size_t)(line.layers.outer * line.layers.inner);
-    double *faces = malloc((4 * face + 1) * sizeof *faces);
-    const mk_status status = mk_agree_on_memory(faces != NULL, "a derivative", error);
-    if (status == MK_OK) {
-        const bool is_split = block->ranks[axis] > 1;
-        mk_message messages[4];
-        int count = 0;
-        /* Both neighbours can be one rank, whose low layer, sent first, is this one's high halo. */
-        for (int side = 0; side < 2; side++) {
-            const int to = mk_block_neighbor(block, axis, side, grid->periodic[axis]);
-            const int from = mk_block_neighbor(block, axis, 1 - side, grid->periodic[axis]);
-            double *layer = faces + side * face, *halo = faces + (2 + side) * face;
-            copy_end_layer(&line, side, layer);
-            if (to >= 0)
-                messages[count++] = (mk_message){to, true, layer, face};
-            if (from >= 0) {
-                messages[count++] = (mk_message){from, false, halo, face};
-                line.halo[1 - side] = is_split ? halo : layer;
-            }
-        }
-        if (is_split)
-            mk_exchange(messages, count, NULL);
-        differentiate(&line, mk_field_threads(field), out);
-    }
-    free(faces);
-    return status;
-}
-
-/* For grids so small that some blocks are thinner than the stencil: every rank does all of it. */
-static mk_status diff_gathered(const mk_field *field, int axis, mk_field *result, mk_error *error) {
-    const mk_grid *grid = mk_field_grid(field);
-    const mk_block whole = mk_grid_block_of(grid, 0, 1), *block = mk_field_block(field);
-    const size_t count = (size_t)mk_grid_count(grid);
-    double *values = calloc(2 * count, sizeof *values);
-    mk_status status = mk_agree_on_memory(values != NULL, "a derivative", error);
-    if (status == MK_OK)
-        status = mk_field_gather(field, whole.offset, whole.cells, values, error);
-    if (status == MK_OK)
-        status = diff_block(field, &whole, axis, values, values + count, error);
-    for (int64_t row = 0; status == MK_OK && row < (int64_t)block->cells[1] * block->cells[2];
-         row++) {
-        const int start[3] = {block->offset[0], block->offset[1] + (int)(row % block->cells[1]),
-                              block->offset[2] + (int)(row / block->cells[1])};
-        memcpy(mk_field_data(result) + row * block->cells[0],
-               values + count + mk_box_position(whole.offset, whole.cells, start),
-               (size_t)block->cells[0] * sizeof *values);
-    }
-    free(values);
+    free(layers);
+    free(halos.items);
     return status;
 }
 
 mk_status mk_field_diff(const mk_field *field, int axis, mk_field **result, mk_error *error) {
-    const mk_grid *grid = mk_field_grid(field);
-    const mk_block *block = mk_field_block(field);
     *result = NULL;
-    mk_status status = mk_check_axis(grid, axis, error);
-    if (status == MK_OK)
-        status = mk_field_create_everywhere(grid, result, error);
+    mk_status status = mk_check_axis(mk_field_grid(field), axis, error);
     if (status != MK_OK)
         return status;
-    mk_field_inherit(*result, mk_field_traits_of(field));
-    if (block->ranks[axis] > 1 && grid->cells[axis] / block->ranks[axis] < STENCIL)
-        status = diff_gathered(field, axis, *result, error);
-    else
-        status =
-            diff_block(field, block, axis, mk_field_values(field), mk_field_data(*result), error);
+    const mk_mesh *mesh = mk_field_hold_mesh(field);
+    status = mk_agree_on_memory(mesh != NULL, "a derivative", error);
+    if (status == MK_OK)
+        status = mk_parallel_agree(mk_field_create_like(field, result, error), error);
+    if (status == MK_OK)
+        mk_field_inherit(*result, mk_field_traits_of(field));
+    for (int level = 0; level < mk_field_levels(field) && status == MK_OK; level++)
+        status = diff_level(field, mesh, level, axis, *result, error);
+    if (status == MK_OK)
+        status = mk_field_average_down(*result, error);
+    mk_mesh_release(mesh);
     return mk_field_keep_if(status, result);
 }

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "field/loops.h"
-#include "mesh/box.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -80,6 +79,58 @@ mk_status mk_field_create_on(const mk_mesh *mesh, mk_field **field, mk_error *er
     return create(mk_mesh_grid(mesh), mk_mesh_levels(mesh) > 1 ? mesh : NULL, field, error);
 }
 
+mk_status mk_field_create_like(const mk_field *model, mk_field **field, mk_error *error) {
+    return create(&model->grid, model->mesh, field, error);
+}
+
+bool mk_field_alike(const mk_field *a, const mk_field *b) {
+    return a->mesh && b->mesh ? mk_mesh_equal(a->mesh, b->mesh)
+                              : !a->mesh && !b->mesh && mk_grid_equal(&a->grid, &b->grid);
+}
+
+const mk_mesh *mk_field_hold_mesh(const mk_field *field) {
+    if (field->mesh)
+        return mk_mesh_retain(field->mesh);
+    mk_mesh *mesh = mk_mesh_begin(&field->grid, 1, NULL);
+    if (mesh && mk_mesh_finish(mesh))
+        return mesh;
+    mk_mesh_release(mesh);
+    return NULL;
+}
+
+bool mk_field_next_part(const mk_field *field, mk_field_part *part) {
+    if (part->end == field->count)
+        return false;
+    if (field->mesh) {
+        const mk_patch *patches = field->mesh->patches.items;
+        for (const int rank = mk_parallel_rank(); patches[part->next].rank != rank;)
+            part->next++;
+        part->level = patches[part->next].level;
+        part->cells = patches[part->next++].cells;
+    } else {
+        part->cells = mk_box_at(field->block.offset, field->block.cells);
+    }
+    part->start = part->end;
+    part->end += (int64_t)box_count(&part->cells);
+    return true;
+}
+
+void mk_field_locate(const mk_field *field, int64_t first, int64_t count, double (*centers)[3],
+                     int *levels) {
+    int64_t done = 0;
+    for (mk_field_part part = {0}; done < count && mk_field_next_part(field, &part);) {
+        const mk_grid grid = mk_grid_refined(&field->grid, part.level);
+        int cell[3];
+        box_cell(&part.cells, (size_t)(first + done - part.start), cell);
+        for (; done < count && first + done < part.end; done++, box_next(&part.cells, cell)) {
+            for (int axis = 0; axis < 3 && centers; axis++)
+                centers[done][axis] = mk_grid_center(&grid, axis, cell[axis]);
+            if (levels)
+                levels[done] = part.level;
+        }
+    }
+}
+
 mk_field_traits mk_field_traits_of(const mk_field *field) {
     return field->traits;
 }
@@ -123,6 +174,9 @@ void mk_field_destroy(mk_field *field) {
 
 const mk_mesh *mk_field_mesh(const mk_field *field) {
     return field->mesh;
+}
+int mk_field_levels(const mk_field *field) {
+    return field->mesh ? field->mesh->levels : 1;
 }
 int64_t mk_field_count(const mk_field *field) {
     return field->count;

@@ -2,6 +2,7 @@
 #ifndef MESHKOV_FIELD_LOOPS_H
 #define MESHKOV_FIELD_LOOPS_H
 
+#include "mesh/transfer.h"
 #include "meshkov/field.h"
 #include "meshkov/parallel.h"
 
@@ -16,25 +17,31 @@ static inline int64_t mk_run_length(int64_t start, int64_t count) {
     return count - start < MK_RUN_LENGTH ? count - start : MK_RUN_LENGTH;
 }
 
-/* A block seen along one axis, as values[outer][along][inner]. */
+/* A box seen along one axis, as values[outer][along][inner]. */
 typedef struct {
     int64_t outer, along, inner;
 } mk_layers;
 
-static inline mk_layers mk_layers_of(const mk_block *block, int axis) {
-    mk_layers layers = {1, block->cells[axis], 1};
+static inline mk_layers mk_layers_of(const box *cells, int axis) {
+    mk_layers layers = {1, box_extent(cells, axis), 1};
     for (int other = 0; other < 3; other++) {
-        layers.inner *= other < axis ? block->cells[other] : 1;
-        layers.outer *= other > axis ? block->cells[other] : 1;
+        layers.inner *= other < axis ? box_extent(cells, other) : 1;
+        layers.outer *= other > axis ? box_extent(cells, other) : 1;
     }
     return layers;
 }
 
-/* Where a cell lies in a box, by its indices in the whole grid. */
-static inline int64_t mk_box_position(const int offset[3], const int cells[3], const int index[3]) {
-    const int64_t row = (int64_t)(index[2] - offset[2]) * cells[1] + (index[1] - offset[1]);
-    return row * cells[0] + (index[0] - offset[0]);
+static inline box mk_box_at(const int offset[3], const int cells[3]) {
+    return box_shifted((box){{0, 0, 0}, {cells[0], cells[1], cells[2]}}, offset, 1);
 }
+
+/* The view may be written to only if the field may. */
+static inline array_view mk_part_view(const mk_field *field, const mk_field_part *part) {
+    return packed_view((double *)mk_field_values(field) + part->start, part->cells);
+}
+
+/* The field's mesh, or its grid as a mesh of one level; release it. NULL if memory runs out. */
+const mk_mesh *mk_field_hold_mesh(const mk_field *field);
 
 static inline mk_status mk_check_axis(const mk_grid *grid, int axis, mk_error *error) {
     if (axis < 0 || axis > 2)

@@ -60,21 +60,93 @@ static void share_extents(extent *extents, size_t count) {
     mk_parallel_reduce((double *)extents, 3 * count, MK_REDUCE_MAX);
 }
 
-static extent extent_of_field(const mk_field *field) {
-    const double *values = mk_field_values(field);
-    const int64_t count = mk_block_count(mk_field_block(field));
-    extent total = EMPTY;
-#pragma omp parallel num_threads(mk_field_threads(field))
+/* A box of leaves that this rank holds. A uniform grid has one, which is the rank's block. */
+typedef struct {
+    int level;
+    box cells;
+    array_view view;
+} leaf_box;
+
+typedef LIST(leaf_box) leaf_list;
+
+static leaf_list leaves_of(const mk_field *field) {
+    leaf_list leaves = {0};
+    box_list boxes = {0};
+    for (mk_field_part part = {0}; mk_field_next_part(field, &part); boxes.count = 0) {
+        if (mk_field_mesh(field))
+            mk_mesh_leaves(mk_field_mesh(field), &(mk_patch){part.level, 0, part.cells}, &boxes);
+        else
+            LIST_ADD(boxes, part.cells);
+        for (int n = 0; n < boxes.count; n++)
+            LIST_ADD(leaves, (leaf_box){part.level, boxes.items[n], mk_part_view(field, &part)});
+    }
+    leaves.failed = leaves.failed || boxes.failed;
+    free(boxes.items);
+    return leaves;
+}
+
+static int64_t leaf_count(const mk_field *field) {
+    const mk_mesh *mesh = mk_field_mesh(field);
+    return mesh ? mk_mesh_cells(mesh) : mk_grid_count(mk_field_grid(field));
+}
+
+/* A box as rows that are contiguous in memory, each cut into runs for the threads to share. */
+typedef struct {
+    const double *first;
+    const ptrdiff_t *stride;
+    int64_t length, rows, runs_in_row, count; /* `rows` are those in one plane */
+} run_list;
+
+/* Rows that follow each other in memory become one, unless they must be `kept_apart`. */
+static run_list runs_of(const array_view *view, const box *cells, bool kept_apart) {
+    int64_t size[3] = {box_extent(cells, 0), box_extent(cells, 1), box_extent(cells, 2)};
+    for (int axis = 1; axis < 3 && !kept_apart && size[0] == view->stride[axis]; axis++)
+        size[0] *= size[axis], size[axis] = 1;
+    const int64_t in_row = (size[0] + MK_RUN_LENGTH - 1) / MK_RUN_LENGTH;
+    return (run_list){view_cell(view, cells->lo), view->stride, size[0], size[1], in_row,
+                      in_row * size[1] * size[2]};
+}
+
+typedef struct {
+    const double *values;
+    int64_t count;
+    int row;
+} run;
+
+static inline run run_number(const run_list *runs, int64_t n) {
+    const int64_t row = runs->runs_in_row == 1 ? n : n / runs->runs_in_row;
+    const int64_t start = (n - row * runs->runs_in_row) * MK_RUN_LENGTH;
+    const int64_t k = runs->rows == 1 ? row : row / runs->rows, j = row - k * runs->rows;
+    return (run){runs->first + k * runs->stride[2] + j * runs->stride[1] + start,
+                 mk_run_length(start, runs->length), (int)j};
+}
+
+/* A reduction has no way to fail, so a rank without memory for its list of leaves reports NaN. */
+static extent extent_of_leaves(const leaf_list *leaves, int threads) {
+    extent total = leaves->failed ? extent_of_value(NAN) : EMPTY;
+#pragma omp parallel num_threads(threads)
     {
         extent mine = EMPTY;
+        for (int b = 0; b < leaves->count; b++) {
+            const run_list runs = runs_of(&leaves->items[b].view, &leaves->items[b].cells, false);
 #pragma omp for schedule(static) nowait
-        for (int64_t start = 0; start < count; start += MK_RUN_LENGTH)
-            mine = merged(mine, extent_of_run(values + start, mk_run_length(start, count)));
+            for (int64_t n = 0; n < runs.count; n++) {
+                const run cells = run_number(&runs, n);
+                mine = merged(mine, extent_of_run(cells.values, cells.count));
+            }
+        }
 #pragma omp critical(mk_field_extent)
         total = merged(total, mine);
     }
     share_extents(&total, 1);
     return total;
+}
+
+static extent extent_of_field(const mk_field *field) {
+    const leaf_list leaves = leaves_of(field);
+    const extent range = extent_of_leaves(&leaves, mk_field_threads(field));
+    free(leaves.items);
+    return range;
 }
 
 /* Both give +0 for either zero, since which of the two comes first depends on the split. */
@@ -144,12 +216,9 @@ static double finish_sum(const double sums[FOLDS], extent range, double divisor)
     return (sums[0] + sums[1] + sums[2]) / divisor / scale_for(range);
 }
 
-/* The volume of a cell in this rank's row `row`, relative to one at the largest radius. */
-static double row_weight(const mk_field *field, int64_t row) {
-    const mk_grid *grid = mk_field_grid(field);
-    if (grid->geometry != MK_AXISYMMETRIC)
-        return 1;
-    return mk_grid_center(grid, 1, mk_field_block(field)->offset[1] + (int)row) / grid->hi[1];
+/* The volume of a cell in row `row`, relative to one at the largest radius. */
+static double row_weight(const mk_grid *grid, int row) {
+    return grid->geometry == MK_AXISYMMETRIC ? mk_grid_center(grid, 1, row) / grid->hi[1] : 1;
 }
 
 static double mean_weight(const mk_grid *grid) {
@@ -158,18 +227,26 @@ static double mean_weight(const mk_grid *grid) {
 
 static double sum_of_field(const mk_field *field, bool by_volume, double divisor) {
     const mk_grid *grid = mk_field_grid(field);
-    const double *values = mk_field_values(field);
-    const int64_t count = mk_block_count(mk_field_block(field));
-    const bool by_rows = by_volume && grid->geometry == MK_AXISYMMETRIC && count > 0;
-    const int64_t run = by_rows ? mk_field_block(field)->cells[0] : MK_RUN_LENGTH;
-    const extent range = extent_of_field(field);
+    const bool by_rows = by_volume && grid->geometry == MK_AXISYMMETRIC;
+    const leaf_list leaves = leaves_of(field);
+    const extent range = extent_of_leaves(&leaves, mk_field_threads(field));
     const double scale = scale_for(range);
-    const lattices cuts = lattices_for(mk_grid_count(grid));
+    const lattices cuts = lattices_for(leaf_count(field));
     double sums[FOLDS] = {0};
-#pragma omp parallel for schedule(static) reduction(+ : sums) num_threads(mk_field_threads(field))
-    for (int64_t start = 0; start < count; start += run)
-        add_run(values + start, by_rows ? run : mk_run_length(start, count), scale,
-                by_rows ? row_weight(field, start / run) : 1, cuts, sums);
+#pragma omp parallel reduction(+ : sums) num_threads(mk_field_threads(field))
+    for (int b = 0; b < leaves.count; b++) {
+        const leaf_box *leaf = &leaves.items[b];
+        const mk_grid own = mk_grid_refined(grid, leaf->level);
+        const double share = ldexp(1, -grid->dimension * leaf->level);
+        const run_list runs = runs_of(&leaf->view, &leaf->cells, by_rows);
+#pragma omp for schedule(static) nowait
+        for (int64_t n = 0; n < runs.count; n++) {
+            const run cells = run_number(&runs, n);
+            const double weight = by_rows ? row_weight(&own, leaf->cells.lo[1] + cells.row) : 1;
+            add_run(cells.values, cells.count, scale, share * weight, cuts, sums);
+        }
+    }
+    free(leaves.items);
     mk_parallel_reduce(sums, FOLDS, MK_REDUCE_SUM);
     return finish_sum(sums, range, divisor);
 }
@@ -191,89 +268,145 @@ double mk_field_integral(const mk_field *field) {
     return sum_of_field(field, true, (double)mk_grid_count(grid)) * volume;
 }
 
-/* One entry of a profile for each cell along the axis, from this rank's first. */
+/* A profile, and the box of leaves that is being added to it. Places along the axis are counted on
+   the finer of their two levels, so that each place has one cell and one entry. */
 typedef struct {
-    const mk_field *field;
-    mk_layers layers;
+    int axis, level;
+    mk_grid grid; /* of the profile's level */
     lattices cuts;
     extent *ranges;
     double (*sums)[FOLDS];
+
+    const leaf_box *leaf;
+    mk_grid leaf_grid;
+    int to_cell, to_entry; /* the shifts that turn a place into each */
+    double share;          /* of one cell at one place in its entry, in cells of the base grid */
 } profile_task;
 
-typedef void (*profile_pass)(const profile_task *task, int64_t first, int64_t count);
-
-static void measure_entries(const profile_task *task, int64_t first, int64_t count) {
-    const mk_layers layers = task->layers;
-    for (int64_t outer = 0; outer < layers.outer; outer++) {
-        const double *slab = mk_field_values(task->field) + outer * layers.along * layers.inner;
-        for (int64_t i = first; i < first + count; i++) {
-            const double *run = slab + i * layers.inner;
-            task->ranges[i] =
-                merged(task->ranges[i], layers.inner == 1 ? extent_of_value(*run)
-                                                          : extent_of_run(run, layers.inner));
-        }
-    }
-}
+typedef void (*profile_pass)(const profile_task *task, int first, int end);
 
 /* Along x, where neighbouring cells belong to different entries. */
-static void add_columns(const profile_task *task, int64_t first, int64_t count) {
-    double scale[STRIP];
-    for (int64_t i = 0; i < count; i++)
-        scale[i] = scale_for(task->ranges[first + i]);
-    const lattices cuts = task->cuts;
-    for (int64_t row = 0; row < task->layers.outer; row++) {
-        const double *values = mk_field_values(task->field) + row * task->layers.along + first;
-        const double weight = row_weight(task->field, row);
-        for (int64_t i = 0; i < count; i++) {
-            double term = values[i] * scale[i] * weight;
-            for (int fold = 0; fold < FOLDS; fold++)
-                task->sums[first + i][fold] += cut_piece(&term, cuts.rounder[fold]);
+static void measure_columns(const profile_task *task, int first, int end) {
+    const box starts = box_side(task->leaf->cells, 0, 0, 1);
+    EACH_CELL (start, starts) {
+        const double *row = view_cell(&task->leaf->view, start);
+        for (int place = first; place < end; place++) {
+            extent *range = &task->ranges[place >> task->to_entry];
+            *range = merged(*range, extent_of_value(row[(place >> task->to_cell) - start[0]]));
         }
     }
 }
 
-static void add_layers(const profile_task *task, int64_t first, int64_t count) {
-    const mk_layers layers = task->layers;
-    for (int64_t i = first; i < first + count; i++) {
-        const double scale = scale_for(task->ranges[i]);
-        for (int64_t outer = 0; outer < layers.outer; outer++)
-            add_run(mk_field_values(task->field) + (outer * layers.along + i) * layers.inner,
-                    layers.inner, scale, 1, task->cuts, task->sums[i]);
+static void add_columns(const profile_task *task, int first, int end) {
+    const box starts = box_side(task->leaf->cells, 0, 0, 1);
+    const lattices cuts = task->cuts;
+    double scale[STRIP];
+    const int first_entry = first >> task->to_entry;
+    for (int entry = first_entry; entry <= (end - 1) >> task->to_entry; entry++)
+        scale[entry - first_entry] = scale_for(task->ranges[entry]);
+    EACH_CELL (start, starts) {
+        const double *row = view_cell(&task->leaf->view, start);
+        const double weight = task->share * row_weight(&task->leaf_grid, start[1]);
+        for (int place = first; place < end; place++) {
+            const int entry = place >> task->to_entry, cell = place >> task->to_cell;
+            double term = row[cell - start[0]] * scale[entry - first_entry] * weight;
+            for (int fold = 0; fold < FOLDS; fold++)
+                task->sums[entry][fold] += cut_piece(&term, cuts.rounder[fold]);
+        }
     }
 }
 
-static void run_pass(const profile_task *task, profile_pass pass) {
-    const int64_t along = task->layers.along, strip = task->layers.inner == 1 ? STRIP : 1;
-#pragma omp parallel for schedule(static) num_threads(mk_field_threads(task->field))
-    for (int64_t first = 0; first < along; first += strip)
-        pass(task, first, along - first < strip ? along - first : strip);
+static run_list layer_at(const profile_task *task, int place) {
+    box layer = task->leaf->cells;
+    layer.lo[task->axis] = place >> task->to_cell;
+    layer.hi[task->axis] = layer.lo[task->axis] + 1;
+    return runs_of(&task->leaf->view, &layer, false);
 }
 
-mk_status mk_field_profile(const mk_field *field, int axis, double *profile, mk_error *error) {
+static void measure_layers(const profile_task *task, int first, int end) {
+    for (int place = first; place < end; place++) {
+        const run_list runs = layer_at(task, place);
+        extent *range = &task->ranges[place >> task->to_entry];
+        for (int64_t n = 0; n < runs.count; n++) {
+            const run cells = run_number(&runs, n);
+            *range = merged(*range, extent_of_run(cells.values, cells.count));
+        }
+    }
+}
+
+static void add_layers(const profile_task *task, int first, int end) {
+    for (int place = first; place < end; place++) {
+        const run_list runs = layer_at(task, place);
+        const int entry = place >> task->to_entry;
+        const double scale = scale_for(task->ranges[entry]);
+        double weight = task->share;
+        if (task->to_entry > 0) /* rings that share an entry count by their volumes */
+            weight *= row_weight(&task->leaf_grid, place) / row_weight(&task->grid, entry);
+        for (int64_t n = 0; n < runs.count; n++) {
+            const run cells = run_number(&runs, n);
+            add_run(cells.values, cells.count, scale, weight, task->cuts, task->sums[entry]);
+        }
+    }
+}
+
+/* Threads take strips of whole entries, so that no two add to the same. */
+static void run_pass(profile_task task, const mk_field *field, const leaf_list *leaves,
+                     profile_pass pass) {
+    for (int b = 0; b < leaves->count; b++) {
+        const leaf_box *leaf = task.leaf = &leaves->items[b];
+        task.leaf_grid = mk_grid_refined(mk_field_grid(field), leaf->level);
+        task.to_cell = task.level > leaf->level ? task.level - leaf->level : 0;
+        task.to_entry = leaf->level > task.level ? leaf->level - task.level : 0;
+        task.share = ldexp(1, -(task.grid.dimension - 1) * leaf->level - task.to_entry);
+        const int lo = leaf->cells.lo[task.axis] << task.to_cell;
+        const int hi = leaf->cells.hi[task.axis] << task.to_cell;
+        const int strip = (task.axis == 0 ? STRIP : 1) << task.to_entry;
+        const int threads = box_count(&leaf->cells) > MK_RUN_LENGTH ? mk_field_threads(field) : 1;
+#pragma omp parallel for schedule(static) num_threads(threads)
+        for (int first = lo - lo % strip; first < hi; first += strip)
+            pass(&task, first > lo ? first : lo, hi - first < strip ? hi : first + strip);
+    }
+}
+
+mk_status mk_field_profile_at(const mk_field *field, int axis, int level, double *profile,
+                              mk_error *error) {
     const mk_grid *grid = mk_field_grid(field);
     mk_status status = mk_check_axis(grid, axis, error);
     if (status != MK_OK)
         return status;
-    const size_t entries = (size_t)grid->cells[axis];
-    const int64_t terms = mk_grid_count(grid) / grid->cells[axis];
+    if (level < 0 || level >= mk_field_levels(field))
+        return mk_fail(error, MK_INVALID, "the level is %d, but must be from 0 to %d", level,
+                       mk_field_levels(field) - 1);
+    const size_t entries = (size_t)grid->cells[axis] << level;
+    const int64_t across = mk_grid_count(grid) / grid->cells[axis];
+    const int64_t most_terms = across + leaf_count(field) - mk_grid_count(grid);
+    const leaf_list leaves = leaves_of(field);
     extent *ranges = malloc(entries * sizeof *ranges);
     double(*sums)[FOLDS] = calloc(entries, sizeof *sums);
-    status = mk_agree_on_memory(ranges && sums, "a profile", error);
+    status = mk_agree_on_memory(ranges && sums && !leaves.failed, "a profile", error);
     if (status == MK_OK) {
-        const mk_block *block = mk_field_block(field);
-        const profile_task task = {field, mk_layers_of(block, axis), lattices_for(terms),
-                                   ranges + block->offset[axis], sums + block->offset[axis]};
+        const profile_task task = {.axis = axis,
+                                   .level = level,
+                                   .grid = mk_grid_refined(grid, level),
+                                   .cuts = lattices_for(most_terms),
+                                   .ranges = ranges,
+                                   .sums = sums};
         for (size_t i = 0; i < entries; i++)
             ranges[i] = EMPTY;
-        run_pass(&task, measure_entries);
+        run_pass(task, field, &leaves, axis == 0 ? measure_columns : measure_layers);
         share_extents(ranges, entries);
-        run_pass(&task, axis == 0 ? add_columns : add_layers);
+        run_pass(task, field, &leaves, axis == 0 ? add_columns : add_layers);
         mk_parallel_reduce((double *)sums, FOLDS * entries, MK_REDUCE_SUM);
-        const double divisor = (double)terms * (axis == 0 ? mean_weight(grid) : 1);
+        const double divisor = (double)across * (axis == 0 ? mean_weight(grid) : 1);
         for (size_t i = 0; i < entries; i++)
             profile[i] = finish_sum(sums[i], ranges[i], divisor);
     }
+    free(leaves.items);
     free(ranges);
     free(sums);
     return status;
+}
+
+mk_status mk_field_profile(const mk_field *field, int axis, double *profile, mk_error *error) {
+    return mk_field_profile_at(field, axis, 0, profile, error);
 }

@@ -3,7 +3,7 @@
    when coarsening. An axisymmetric field is revolved onto a 3D grid. */
 #include "field/resample.h"
 
-#include "field/loops.h"
+#include "field/cover.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -227,13 +227,12 @@ mk_status mk_resample(const mk_grid *from, mk_fetch_fn fetch, const void *source
     return resample(from, fetch, source, to, (mk_field_traits[2]){{0}}, result, error);
 }
 
-static void pick_from_block(const mk_block *block, const double *held,
-                            const mk_selection *selection, double *values) {
+static void pick_from(const array_view *held, const mk_selection *selection, double *values) {
     int first[3] = {0}, end[3] = {0};
     for (int axis = 0; axis < 3; axis++) {
         for (int i = 0; i < selection->count[axis]; i++) {
-            first[axis] += selection->index[axis][i] < block->offset[axis];
-            end[axis] += selection->index[axis][i] < block->offset[axis] + block->cells[axis];
+            first[axis] += selection->index[axis][i] < held->cells.lo[axis];
+            end[axis] += selection->index[axis][i] < held->cells.hi[axis];
         }
     }
     for (int k = first[2]; k < end[2]; k++) {
@@ -242,19 +241,54 @@ static void pick_from_block(const mk_block *block, const double *held,
             for (int i = first[0]; i < end[0]; i++) {
                 const int index[3] = {selection->index[0][i], selection->index[1][j],
                                       selection->index[2][k]};
-                row[i] = held[mk_box_position(block->offset, block->cells, index)];
+                row[i] = *view_cell(held, index);
             }
         }
     }
 }
 
+/* A field as it is on the uniform grid of one level. */
+typedef struct {
+    const mk_field *field;
+    int level;
+} field_source;
+
+/* Each rank asks for the smallest box around its selection. */
+static mk_status fetch_from_mesh(const field_source *source, const mk_selection *selection,
+                                 double *values, mk_error *error) {
+    const int *count = selection->count;
+    box own = {{0}, {0}};
+    for (int axis = 0; axis < 3 && count[0] > 0 && count[1] > 0 && count[2] > 0; axis++) {
+        own.lo[axis] = selection->index[axis][0];
+        own.hi[axis] = selection->index[axis][count[axis] - 1] + 1;
+    }
+    const array_view view = packed_view(malloc((box_count(&own) + 1) * sizeof *values), own);
+    mk_requests requests = {.failed = !view.first};
+    for (int rank = 0; rank < mk_parallel_size(); rank++) {
+        box cells = own;
+        mk_parallel_broadcast(&cells, sizeof cells, rank);
+        if (box_count(&cells) > 0)
+            LIST_ADD(requests, (mk_request){rank, cells, view});
+    }
+    const mk_status status = mk_cover(source->field, MK_AS_MEANS, source->level, &requests, error);
+    if (status == MK_OK)
+        pick_from(&view, selection, values);
+    free(requests.items);
+    free(view.first);
+    return status;
+}
+
 /* The ranks show their blocks in turn, so that none holds more than one of another's. */
 static mk_status fetch_from_field(const void *source, const mk_selection *selection, double *values,
                                   mk_error *error) {
-    const mk_field *field = source;
+    const mk_field *field = ((const field_source *)source)->field;
+    if (mk_field_mesh(field))
+        return fetch_from_mesh(source, selection, values, error);
     const int ranks = mk_parallel_size();
     if (ranks == 1) {
-        pick_from_block(mk_field_block(field), mk_field_values(field), selection, values);
+        const array_view all =
+            packed_view((double *)mk_field_values(field), grid_box(mk_field_grid(field)));
+        pick_from(&all, selection, values);
         return MK_OK;
     }
     mk_status status = MK_OK;
@@ -267,23 +301,22 @@ static mk_status fetch_from_field(const void *source, const mk_selection *select
             if (rank == mk_parallel_rank())
                 memcpy(shown, mk_field_values(field), bytes);
             mk_parallel_broadcast(shown, bytes, rank);
-            pick_from_block(&block, shown, selection, values);
+            const array_view view = packed_view(shown, mk_box_at(block.offset, block.cells));
+            pick_from(&view, selection, values);
         }
         free(shown);
     }
     return status;
 }
 
-/* 0 for any field but a profile along y, z or the radius. */
-static int profile_axis(const mk_field *field) {
+int mk_profile_axis(const mk_field *field) {
     const mk_along along = mk_field_traits_of(field).along;
     return along == MK_ALONG_Z ? 2 : along == MK_ALONG_Y || along == MK_ALONG_RADIUS;
 }
 
 /* A profile's grid turned to its own axis, with one cell along the axes before that. */
-static mk_grid turned_grid(const mk_field *profile) {
-    const mk_grid *line = mk_field_grid(profile);
-    const int axis = profile_axis(profile);
+static mk_grid turned_grid(const mk_field *profile, const mk_grid *line) {
+    const int axis = mk_profile_axis(profile);
     mk_grid turned = {.dimension = axis + 1, .cells = {1, 1, 1}, .hi = {1, 1, 1}};
     turned.cells[axis] = line->cells[0];
     turned.lo[axis] = line->lo[0];
@@ -296,21 +329,52 @@ static mk_grid turned_grid(const mk_field *profile) {
 
 static mk_status fetch_from_profile(const void *source, const mk_selection *selection,
                                     double *values, mk_error *error) {
-    const int axis = profile_axis(source), *count = selection->count;
+    const int axis = mk_profile_axis(((const field_source *)source)->field),
+              *count = selection->count;
     int only = 0;
     const mk_selection on_line = {{count[0] * count[1] * count[2], 1, 1},
                                   {selection->index[axis], &only, &only}};
     return fetch_from_field(source, &on_line, values, error);
 }
 
+/* The coarsest level whose cells are no larger than those of `to`, or else the finest. */
+static int level_for(const mk_field *field, const mk_grid *to) {
+    const mk_grid *from = mk_field_grid(field);
+    int level = 0;
+    for (int axis = 0; axis < to->dimension; axis++) {
+        const int own = axis == 2 && revolves(from, to) ? 1 : axis;
+        const double ratio = mk_grid_spacing(from, own) / mk_grid_spacing(to, axis);
+        while (own < from->dimension && level < mk_field_levels(field) - 1 &&
+               ratio > (1 << level) * (1 + 1e-9))
+            level++;
+    }
+    return level;
+}
+
 mk_status mk_resample_field(const mk_field *field, const mk_grid *grid, mk_field_traits traits,
                             mk_field **result, mk_error *error) {
+    *result = NULL;
+    mk_status status = mk_grid_check(grid, error);
+    if (status != MK_OK)
+        return status;
     const mk_field_traits both[2] = {mk_field_traits_of(field), traits};
-    const int axis = profile_axis(field);
-    if (axis == 0 || axis >= grid->dimension)
-        return resample(mk_field_grid(field), fetch_from_field, field, grid, both, result, error);
-    const mk_grid turned = turned_grid(field);
-    return resample(&turned, fetch_from_profile, field, grid, both, result, error);
+    const int axis = mk_profile_axis(field);
+    const bool turns = axis > 0 && axis < grid->dimension;
+    const field_source source = {field,
+                                 turns ? mk_field_levels(field) - 1 : level_for(field, grid)};
+    const mk_grid from = mk_grid_refined(mk_field_grid(field), source.level);
+    if (turns) {
+        const mk_grid turned = turned_grid(field, &from);
+        return resample(&turned, fetch_from_profile, &source, grid, both, result, error);
+    }
+    if (!mk_field_mesh(field) || !mk_grid_equal(&from, grid))
+        return resample(&from, fetch_from_field, &source, grid, both, result, error);
+    status = mk_field_create_everywhere(grid, result, error);
+    if (status != MK_OK)
+        return status;
+    mk_field_inherit(*result, both[0]);
+    mk_field_inherit(*result, both[1]);
+    return mk_field_keep_if(mk_cover_patches(field, source.level, *result, 0, error), result);
 }
 
 mk_status mk_field_resample(const mk_field *field, const mk_grid *grid, mk_field **result,

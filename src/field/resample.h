@@ -24,4 +24,7 @@ mk_status mk_resample(const mk_grid *from, mk_fetch_fn fetch, const void *source
 mk_status mk_resample_field(const mk_field *field, const mk_grid *grid, mk_field_traits traits,
                             mk_field **result, mk_error *error);
 
+/* 0 for any field but a profile along y, z or the radius. */
+int mk_profile_axis(const mk_field *field);
+
 #endif

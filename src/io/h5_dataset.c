@@ -101,23 +101,23 @@ static void request_compression(hid_t creation, const mk_grid *grid) {
 static void write_block(mk_h5_file *file, const char *name, const mk_field *field, bool compress,
                         hid_t type, const void *values) {
     const mk_grid *grid = mk_field_grid(field);
-    const hid_t creation = creation_list(), transfer = H5Pcreate(H5P_DATASET_XFER);
+    const hid_t creation = creation_list(), writing = H5Pcreate(H5P_DATASET_XFER);
     if (compress)
         request_compression(creation, grid);
 #ifdef MESHKOV_MPI
     if (file->shared)
-        H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
+        H5Pset_dxpl_mpio(writing, H5FD_MPIO_COLLECTIVE);
 #endif
     const hid_t stored = block_in_grid(field);
     const hid_t held = box_space(grid->dimension, mk_field_block(field)->cells);
     if (mk_block_count(mk_field_block(field)) == 0)
         H5Sselect_none(held);
     const hid_t dataset = create_dataset(file, name, type, stored, creation);
-    mk_h5_expect(file, H5Dwrite(dataset, type, held, stored, transfer, values) >= 0, name);
+    mk_h5_expect(file, H5Dwrite(dataset, type, held, stored, writing, values) >= 0, name);
     mk_h5_expect(file, H5Dclose(dataset) >= 0, name);
     H5Sclose(held);
     H5Sclose(stored);
-    H5Pclose(transfer);
+    H5Pclose(writing);
     H5Pclose(creation);
 }
 

@@ -103,10 +103,9 @@ mk_status mk_snapshot_begin(const char *path, const mk_file_header *header,
 
 /* The centre along `axis` of this rank's cell number `cell`. */
 static double center_of(const mk_field *field, int64_t cell, int axis) {
-    const mk_block *block = mk_field_block(field);
-    const mk_layers layers = mk_layers_of(block, axis);
-    const int index = block->offset[axis] + (int)(cell / layers.inner % layers.along);
-    return mk_grid_center(mk_field_grid(field), axis, index);
+    double center[3];
+    mk_field_locate(field, cell, 1, &center, NULL);
+    return center[axis];
 }
 
 static mk_status check_values(const mk_snapshot_writer *writer, const char *name,

@@ -3,7 +3,8 @@ local t = require "harness"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
 
-local PROGRAMS = { "field_algebra", "field_reduce", "io_snapshot", "io_checkpoint", "io_image" }
+local PROGRAMS = { "field_algebra", "field_reduce", "field_mesh", "io_snapshot", "io_checkpoint",
+  "io_image" }
 
 for _, name in ipairs(PROGRAMS) do
   for ranks = name == "io_image" and 4 or 3, 4 do
