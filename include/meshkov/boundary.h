@@ -15,6 +15,7 @@ typedef struct {
     size_t count;
     const double (*position)[3]; /* 0 along missing axes */
     double time;
+    int level; /* of the mesh */
 } mk_points;
 
 typedef enum {

@@ -239,8 +239,10 @@ static mk_status fill_batch(const side_view *view, const side_job *job, size_t f
     if (count == 0)
         return MK_OK;
     memset(conditions, 0, count * sizeof *conditions);
-    const mk_points points = {
-        .count = count, .position = (const double(*)[3])position, .time = job->time};
+    const mk_points points = {.count = count,
+                              .position = (const double(*)[3])position,
+                              .time = job->time,
+                              .level = view->sides->patch->level};
     const mk_status status =
         view->boundary->function(view->boundary->user, &points, inside, conditions, error);
     for (size_t n = 0, point = 0; n < columns && status == MK_OK; n++) {

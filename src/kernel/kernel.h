@@ -24,6 +24,7 @@ typedef struct {
 /* One patch as the kernel sees it. */
 typedef struct {
     const flow_model *model;
+    int level;
     mk_grid grid;               /* the whole grid at the patch's spacing */
     double inverse_spacing[3];  /* by axis */
     double viscous_bound;       /* 3/h² for the smallest h */

@@ -57,6 +57,7 @@ kernel_patch mk_kernel_patch(const flow_model *model, const mk_grid *base, int l
                              const box *cells) {
     const int ghosts = mk_ghost_count(&model->scheme);
     kernel_patch patch = {.model = model,
+                          .level = level,
                           .grid = mk_grid_refined(base, level),
                           .state = mk_layout(base, cells, variable_count(model->variables), ghosts),
                           .scalar = mk_layout(base, cells, 1, ghosts)};

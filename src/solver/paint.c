@@ -15,6 +15,7 @@ void mk_batch_gather(const kernel_patch *patch, const wrapped_box *cells, const 
     const layout *l = &patch->state;
     const size_t left = box_count(&cells->cells) - first;
     batch->count = left < BATCH ? left : BATCH;
+    batch->level = patch->level;
     if (!values)
         memset(batch->states, 0, batch->count * sizeof *batch->states);
     int at[3], cell[3];

@@ -9,14 +9,17 @@ enum { BATCH = 128 }; /* points in one call of a callback */
 
 typedef struct {
     size_t count;
+    int level;
     double position[BATCH][3];
     ptrdiff_t index[BATCH]; /* into a register */
     mk_state states[BATCH];
 } cell_batch;
 
 static inline mk_points batch_points(const cell_batch *batch, double time) {
-    return (mk_points){
-        .count = batch->count, .position = (const double(*)[3])batch->position, .time = time};
+    return (mk_points){.count = batch->count,
+                       .position = (const double(*)[3])batch->position,
+                       .time = time,
+                       .level = batch->level};
 }
 
 /* The patch's own cells, in the form in which the next two functions take any of its cells. */

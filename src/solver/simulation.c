@@ -119,6 +119,10 @@ mk_clock mk_simulation_clock(const mk_simulation *simulation) {
     return simulation->clock;
 }
 
+const mk_mesh *mk_simulation_mesh(const mk_simulation *simulation) {
+    return simulation->state.mesh;
+}
+
 const char *mk_simulation_take_warning(mk_simulation *simulation) {
     return mk_warning_take(&simulation->warnings);
 }
