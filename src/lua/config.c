@@ -12,6 +12,7 @@ static const char *const sensors[] = {"entropy", "density", "li", NULL};
 static const char *const solvers[] = {"hllc", "hllc-hll", NULL};
 static const char *const rules[] = {
     "base", "upwind", "central", "thinc", "thinc-at-contacts", "central-off-shocks", NULL};
+static const char *const criteria[] = {"interfaces", "shocks", "contacts", "vorticity", NULL};
 /* These name the two values of a flag: false, then true. */
 static const char *const variables[] = {"characteristic", "primitive", NULL};
 static const char *const averages[] = {"arithmetic", "roe", NULL};
@@ -171,6 +172,19 @@ static void read_side(lua_State *L, const mk_lua_medium *medium, mk_boundary *bo
     lua_pop(L, 3);
 }
 
+static void read_refinement(lua_State *L, int config, int dimension, mk_refinement *refine) {
+    double block[3] = {0};
+    lua_getfield(L, config, "refine");
+    refine->levels = (int)mk_lua_number(L, -1, "levels");
+    refine->on = 0;
+    for (unsigned bit = 0; criteria[bit]; bit++)
+        refine->on |= mk_lua_flag(L, -1, criteria[bit]) ? 1U << bit : 0;
+    mk_lua_numbers(L, -1, "block", block, 3);
+    for (int axis = 0; axis < dimension; axis++)
+        refine->block[axis] = (int)block[axis];
+    lua_pop(L, 1);
+}
+
 mk_simulation_config mk_lua_read_config(lua_State *L, int index, mk_lua_simulation *owner) {
     mk_simulation_config config = mk_simulation_defaults();
     lua_getfield(L, index, "grid");
@@ -181,6 +195,7 @@ mk_simulation_config mk_lua_read_config(lua_State *L, int index, mk_lua_simulati
     config.gas_count = medium->gas_count;
     memcpy(config.gases, medium->gases, sizeof config.gases);
     read_scheme(L, index, &config.scheme);
+    read_refinement(L, index, config.grid.dimension, &config.refine);
     double tile[3] = {0};
     mk_lua_numbers(L, index, "tile", tile, 3);
     for (int axis = 0; axis < config.grid.dimension; axis++) {
@@ -214,11 +229,13 @@ void mk_lua_open_config(lua_State *L) {
     luaL_setfuncs(L, functions, 0);
     mk_lua_new_class(L, MK_LUA_MEDIUM, NULL, NULL);
     lua_pop(L, 1);
+    mk_lua_set_integer(L, "max_levels", MK_MAX_LEVELS - 1);
     lua_newtable(L);
     mk_lua_set_names(L, "geometry", geometries);
     mk_lua_set_names(L, "base", bases);
     mk_lua_set_names(L, "sensor", sensors);
     mk_lua_set_names(L, "riemann", solvers);
+    mk_lua_set_names(L, "criterion", criteria);
     mk_lua_set_names(L, "rule", rules);
     mk_lua_set_names(L, "variables", variables);
     mk_lua_set_names(L, "average", averages);

@@ -6,27 +6,32 @@
 #include "lua/config.h"
 
 #define FIELD "meshkov.field"
+#define MESH "meshkov.mesh"
 
 typedef struct {
     mk_field *field;
     double bytes; /* as counted for the collector */
 } field_object;
 
-static double block_bytes(const mk_block *block) {
-    return (double)sizeof(double) * (double)mk_block_count(block);
+static mk_field **begin_field(lua_State *L, int64_t count) {
+    mk_lua_make_room(L, (double)sizeof(double) * (double)count);
+    field_object *object = mk_lua_new_object(L, sizeof *object, 0, FIELD);
+    return &object->field;
 }
 
 mk_field **mk_lua_begin_field(lua_State *L, const mk_grid *grid) {
     const mk_block block = mk_grid_block(grid);
-    mk_lua_make_room(L, block_bytes(&block));
-    field_object *object = mk_lua_new_object(L, sizeof *object, 0, FIELD);
-    return &object->field;
+    return begin_field(L, mk_block_count(&block));
+}
+
+mk_field **mk_lua_begin_field_like(lua_State *L, const mk_field *model) {
+    return begin_field(L, mk_field_count(model));
 }
 
 int mk_lua_finish_field(lua_State *L, mk_status status, const mk_error *error) {
     mk_lua_check(L, status, error);
     field_object *object = lua_touserdata(L, -1);
-    object->bytes = block_bytes(mk_field_block(object->field));
+    object->bytes = (double)sizeof(double) * (double)mk_field_count(object->field);
     mk_lua_account(L, object->bytes);
     return 1;
 }
@@ -61,6 +66,17 @@ static int collect(lua_State *L) {
     mk_field_destroy(object->field);
     mk_lua_account(L, -object->bytes);
     *object = (field_object){0};
+    return 0;
+}
+
+const mk_mesh **mk_lua_begin_mesh(lua_State *L) {
+    return mk_lua_new_object(L, sizeof(const mk_mesh *), 0, MESH);
+}
+
+static int release_mesh(lua_State *L) {
+    const mk_mesh **mesh = luaL_checkudata(L, 1, MESH);
+    mk_mesh_release(*mesh);
+    *mesh = NULL;
     return 0;
 }
 
@@ -169,6 +185,8 @@ void mk_lua_open_field_class(lua_State *L, const luaL_Reg *operators, const luaL
                                          {"resample", resample},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
+    mk_lua_new_class(L, MESH, (const luaL_Reg[]){{"__gc", release_mesh}, {NULL, NULL}}, NULL);
+    lua_pop(L, 1);
     mk_lua_new_class(L, FIELD, metamethods, methods);
     luaL_getmetatable(L, FIELD);
     luaL_setfuncs(L, operators, 0);

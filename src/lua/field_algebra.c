@@ -14,16 +14,17 @@ static mk_operand check_operand(lua_State *L, int index) {
 int mk_lua_combine(lua_State *L, mk_field_operator operation) {
     lua_settop(L, 2);
     const mk_operand left = check_operand(L, 1), right = check_operand(L, 2);
-    const mk_grid *grid = mk_field_grid(mk_lua_check_field(L, right.field ? 2 : 1));
+    if (left.field && right.field && !mk_field_alike(left.field, right.field))
+        mk_lua_check_collective(L, "arithmetic on fields of different meshes");
     mk_error error;
-    mk_field **made = mk_lua_begin_field(L, grid);
+    mk_field **made = mk_lua_begin_field_like(L, mk_lua_check_field(L, right.field ? 2 : 1));
     return mk_lua_finish_field(L, mk_field_combine(operation, left, right, made, &error), &error);
 }
 
 static int apply(lua_State *L, mk_field_function function) {
     const mk_field *field = mk_lua_check_field(L, 1);
     mk_error error;
-    mk_field **made = mk_lua_begin_field(L, mk_field_grid(field));
+    mk_field **made = mk_lua_begin_field_like(L, field);
     return mk_lua_finish_field(L, mk_field_apply(function, field, made, &error), &error);
 }
 
@@ -48,25 +49,21 @@ METHOD(square_root, apply, SQRT)
 METHOD(exponential, apply, EXP)
 METHOD(logarithm, apply, LOG)
 
+enum { MAX_FIELDS = 16 };
 /* The stack of map_cells. */
 enum { RESULT = 1, FUNCTION, FIRST_FIELD };
 
 static int map_cells(lua_State *L) {
-    enum { MAX_FIELDS = 16 };
     mk_field *result = *(mk_field **)lua_touserdata(L, RESULT);
     const int field_count = lua_gettop(L) - FUNCTION;
-    if (field_count > MAX_FIELDS)
-        mk_lua_raise(L, "field:map takes at most %d fields", MAX_FIELDS);
     const double *inputs[MAX_FIELDS];
     for (int i = 0; i < field_count; i++) {
         const mk_field *field = mk_lua_check_field(L, FIRST_FIELD + i);
-        if (!mk_grid_equal(mk_field_grid(field), mk_field_grid(result)))
-            mk_lua_raise(L, "field:map was given fields on different grids");
         mk_field_inherit(result, mk_field_traits_of(field));
         inputs[i] = mk_field_values(field);
     }
     double *values = mk_field_data(result);
-    const int64_t count = mk_block_count(mk_field_block(result));
+    const int64_t count = mk_field_count(result);
     for (int64_t cell = 0; cell < count; cell++) {
         lua_pushvalue(L, FUNCTION);
         for (int i = 0; i < field_count; i++)
@@ -81,18 +78,47 @@ static int map_cells(lua_State *L) {
     return 0;
 }
 
+/* Replaces the fields among map's arguments, if they are not alike, by copies on one mesh. */
+static void make_alike(lua_State *L) {
+    const int count = lua_gettop(L) - 1;
+    if (count > MAX_FIELDS)
+        mk_lua_raise(L, "field:map takes at most %d fields", MAX_FIELDS);
+    const mk_field *fields[MAX_FIELDS];
+    bool alike = true, refined = false;
+    for (int i = 0; i < count; i++) {
+        fields[i] = mk_lua_check_field(L, i == 0 ? 1 : i + 2);
+        alike = alike && mk_field_alike(fields[i], fields[0]);
+        refined = refined || mk_field_mesh(fields[i]);
+    }
+    if (alike)
+        return;
+    if (!refined)
+        mk_lua_raise(L, "field:map was given fields on different grids");
+    mk_error error;
+    const mk_mesh **mesh = mk_lua_begin_mesh(L);
+    mk_lua_check(L, mk_field_common_mesh(fields, count, mesh, &error), &error);
+    for (int i = 0; i < count; i++) {
+        mk_field **made = mk_lua_begin_field_like(L, fields[i]);
+        mk_lua_finish_field(L, mk_field_carry(fields[i], *mesh, made, &error), &error);
+        lua_replace(L, i == 0 ? 1 : i + 2);
+    }
+    lua_pop(L, 1);
+}
+
 /* map(function, other fields...). An error in one rank's cells is raised on all ranks. */
 static int map(lua_State *L) {
-    const mk_grid *grid = mk_field_grid(mk_lua_check_field(L, 1));
+    mk_lua_check_field(L, 1);
     const int count = lua_gettop(L);
     if (!lua_isfunction(L, 2))
         mk_lua_raise(L, "field:map was given %s, but takes a function",
                      count < 2 ? "nothing" : mk_lua_show(L, 2));
     mk_lua_check_collective(L, "field:map");
     luaL_checkstack(L, count + 8, NULL);
+    make_alike(L);
+    const mk_field *model = mk_lua_check_field(L, 1);
     mk_error error;
-    mk_field **made = mk_lua_begin_field(L, grid);
-    mk_lua_finish_field(L, mk_field_create(grid, made, &error), &error);
+    mk_field **made = mk_lua_begin_field_like(L, model);
+    mk_lua_finish_field(L, mk_field_create_like(model, made, &error), &error);
     mk_lua_push_fault(L, "describe");
     lua_pushcfunction(L, map_cells);
     lua_pushvalue(L, count + 1);

@@ -45,7 +45,7 @@ static int diff(lua_State *L) {
     if (axis == (along == MK_ALONG_RADIUS ? 1 : (int)along - MK_ALONG_X))
         axis = 0; /* a profile's own axis is the x of its grid */
     mk_error error;
-    mk_field **made = mk_lua_begin_field(L, mk_field_grid(field));
+    mk_field **made = mk_lua_begin_field_like(L, field);
     return mk_lua_finish_field(L, mk_field_diff(field, axis, made, &error), &error);
 }
 
@@ -122,7 +122,7 @@ static int to_table(lua_State *L) {
     if (count > INT_MAX)
         mk_lua_raise(L, "field:totable: %lld cells are too many for a table", (long long)count);
     const double *values = mk_field_values(field);
-    if (mk_parallel_size() > 1) {
+    if (mk_parallel_size() > 1 || mk_field_mesh(field)) {
         const int cells[3] = {grid->cells[0], mk_grid_cells(grid, 1), mk_grid_cells(grid, 2)};
         double *gathered = lua_newuserdatauv(L, sizeof *values * (size_t)count, 0);
         mk_error error;

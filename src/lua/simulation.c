@@ -172,13 +172,14 @@ static int cell(lua_State *L) {
 }
 
 void mk_lua_push_clock(lua_State *L, const mk_clock *clock) {
-    lua_createtable(L, 0, 9);
+    lua_createtable(L, 0, 10);
     mk_lua_set_number(L, "time", clock->time);
     mk_lua_set_integer(L, "step", clock->step);
     mk_lua_set_number(L, "dt", clock->dt);
     mk_lua_set_integer(L, "face_fallbacks", clock->face_fallbacks);
     mk_lua_set_integer(L, "cell_fallbacks", clock->cell_fallbacks);
     mk_lua_set_integer(L, "step_retries", clock->step_retries);
+    mk_lua_set_integer(L, "cell_updates", clock->cell_updates);
     mk_lua_set_number(L, "seconds", clock->seconds);
     mk_lua_set_number(L, "reference_rho", clock->reference_rho);
     mk_lua_set_number(L, "reference_p", clock->reference_p);
@@ -197,6 +198,7 @@ static int describe(lua_State *L) {
     mk_lua_set_text(L, "isa", info.isa);
     mk_lua_set_integer(L, "lanes", info.lanes);
     mk_lua_set_integer(L, "threads", info.threads);
+    mk_lua_set_integer(L, "cells", mk_mesh_cells(mk_simulation_mesh(self->simulation)));
     mk_lua_set_integer(L, "bytes", (lua_Integer)info.bytes);
     mk_lua_set_number(L, "quiet_fraction", info.quiet_fraction);
     mk_lua_set_number(L, "ghost_seconds", info.ghost_seconds);

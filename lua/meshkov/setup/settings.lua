@@ -4,6 +4,7 @@ local engine = require "meshkov.engine"
 local grids = require "meshkov.setup.grid"
 local read_gases = require "meshkov.setup.gas_list"
 local read_layers = require "meshkov.setup.layers"
+local read_refine = require "meshkov.setup.refine"
 local schema = require "meshkov.util.schema"
 local scheme = require "meshkov.setup.scheme"
 local session = require "meshkov.runtime.session"
@@ -25,6 +26,7 @@ local session = require "meshkov.runtime.session"
 ---@field source? fun(x: number, y: number, z: number, t: number, s: meshkov.State): meshkov.Rates?
 ---@field gravity? number[]|fun(t: number): number[]
 ---@field sponge? meshkov.Sponge
+---@field refine? integer|meshkov.Refine
 ---@field name? string
 ---@field threads? integer
 ---@field tile? integer[]
@@ -32,7 +34,7 @@ local session = require "meshkov.runtime.session"
 ---@field isa? "avx512"|"avx2"|"baseline"|"scalar"
 
 local KEYS = { "grid", "gases", "mu", "initial", "boundary", "scheme", "cfl", "dt", "source",
-  "gravity", "sponge", "name", "threads", "tile", "skip_quiet", "isa" }
+  "gravity", "sponge", "refine", "name", "threads", "tile", "skip_quiet", "isa" }
 local INSTRUCTION_SETS = { "avx512", "avx2", "baseline", "scalar" }
 local MAX_THREADS = 1024
 
@@ -65,6 +67,7 @@ return function(spec)
     medium = engine.medium(gases, grid.dimension),
     callbacks = callbacks,
     scheme = scheme.read(spec.scheme),
+    refine = read_refine(spec.refine, grid),
     cfl = schema.optional(spec.cfl, nil, schema.positive, "cfl"),
     dt = schema.optional(spec.dt, nil, schema.positive, "dt"),
     threads = schema.optional(spec.threads, session.threads, schema.count, "threads", MAX_THREADS),
@@ -80,7 +83,7 @@ return function(spec)
   add_sides(config, spec, grid)
   local setup = { name = schema.optional(spec.name, nil, schema.file_name, "name"),
     grid = grids.with_threads(grid, config.threads), gases = gases, medium = config.medium,
-    scheme = scheme.summary(config.scheme), callbacks = callbacks }
+    scheme = scheme.summary(config.scheme), levels = config.refine.levels, callbacks = callbacks }
   callbacks.layers = read_layers(spec.initial, setup, "initial")
   if callbacks.layers[1].where then
     schema.error "initial must start with a bare state or function, which fills the grid"

@@ -33,6 +33,7 @@ local unstarted = require "meshkov.simulation.unstarted"
 local methods = {}
 
 local STAGES = 3 -- of Runge-Kutta, in each step
+local COUNTS = { "face_fallbacks", "cell_fallbacks", "step_retries", "cell_updates", "seconds" }
 local private = setmetatable({}, { __mode = "k" })
 
 local function state_of(sim, method)
@@ -105,6 +106,8 @@ end
 ---@field face_fallbacks integer
 ---@field cell_fallbacks integer
 ---@field step_retries integer
+---@field cells integer that no finer level covers, now
+---@field cell_updates integer so far, on all levels
 ---@field seconds number spent in stepping
 ---@field ns_per_cell_stage number
 ---@field reference_rho number
@@ -122,12 +125,11 @@ end
 function methods.stats(sim)
   local self = state_of(sim, "stats")
   local stats, clock = self.solver:describe(), self.solver:clock()
-  for _, key in ipairs { "face_fallbacks", "cell_fallbacks", "step_retries", "seconds" } do
-    stats[key] = (self.skipped or clock)[key]
-  end
+  for _, key in ipairs(COUNTS) do stats[key] = (self.skipped or clock)[key] end
+  if self.levels == 0 then stats.cell_updates = self.grid.count * self.step end
   stats.reference_rho, stats.reference_p = clock.reference_rho, clock.reference_p
-  stats.ns_per_cell_stage = self.step > 0
-    and 1e9 * stats.seconds / self.grid.count / self.step / STAGES or 0
+  stats.ns_per_cell_stage = stats.cell_updates > 0
+    and 1e9 * stats.seconds / stats.cell_updates / STAGES or 0
   return stats
 end
 
