@@ -50,44 +50,61 @@ static stencil choose_stencil(const stretch *line, const int cell[3]) {
     return above != OFF_GRID ? FORWARD_PAIR : below != OFF_GRID ? BACKWARD_PAIR : FLAT;
 }
 
-static inline double value_at(const stretch *line, const int from[3], int step) {
-    const int axis = line->axis;
-    const int index = from[axis] + step;
-    const array_view *view = index < line->cells.lo[axis]    ? line->halo[0]
-                             : index >= line->cells.hi[axis] ? line->halo[1]
-                                                             : &line->values;
-    const int cell[3] = {axis == 0 ? index : from[0], axis == 1 ? index : from[1],
-                         axis == 2 ? index : from[2]};
-    return *view_cell(view, cell);
+/* A row of an end layer, and the rows up to REACH cells before and after it along the axis. */
+typedef struct {
+    const double *first[2 * REACH + 1];
+    ptrdiff_t stride[2 * REACH + 1];
+} row_bundle;
+
+static row_bundle rows_around(const stretch *line, const int start[3], int across) {
+    row_bundle rows;
+    for (int n = 0; n <= 2 * REACH; n++) {
+        int cell[3] = {start[0], start[1], start[2]};
+        const int index = cell[line->axis] += n - REACH;
+        const array_view *view = index < line->cells.lo[line->axis]    ? line->halo[0]
+                                 : index >= line->cells.hi[line->axis] ? line->halo[1]
+                                                                       : &line->values;
+        rows.first[n] = view_cell(view, cell);
+        rows.stride[n] = view->stride[across];
+    }
+    return rows;
+}
+
+static inline double value_at(const row_bundle *rows, int i, int step) {
+    return rows->first[REACH + step][i * rows->stride[REACH + step]];
 }
 
 /* The change over two cells. */
-static inline double rise_at(const stretch *line, const int cell[3], stencil kind) {
+static inline double rise_at(const row_bundle *rows, int i, stencil kind) {
     if (kind == FLAT)
         return 0;
     if (kind == CENTRAL)
-        return value_at(line, cell, 1) - value_at(line, cell, -1);
+        return value_at(rows, i, 1) - value_at(rows, i, -1);
     const int way = kind == FORWARD || kind == FORWARD_PAIR ? 1 : -1;
-    const double own = value_at(line, cell, 0), near = value_at(line, cell, way) - own;
+    const double own = value_at(rows, i, 0), near = value_at(rows, i, way) - own;
     if (kind == FORWARD_PAIR || kind == BACKWARD_PAIR)
         return way * 2 * near;
-    return way * (4 * near - (value_at(line, cell, 2 * way) - own));
+    return way * (4 * near - (value_at(rows, i, 2 * way) - own));
 }
 
 /* Adding 0 here and in the interior makes every zero positive, wherever the boxes meet. */
 static void differentiate_end(const stretch *line, int side) {
     const box layer = box_side(line->cells, line->axis, side, 1);
-    const int across = line->axis == 0 ? 1 : 0;
+    const int across = line->axis == 0 ? 1 : 0, length = box_extent(&layer, across);
     const box starts = box_side(layer, across, 0, 1);
+    const bool uniform = line->mesh->levels == 1;
     const stencil first = choose_stencil(line, layer.lo); /* on a uniform grid, that of all */
     const int threads = box_count(&layer) > MK_RUN_LENGTH ? line->threads : 1;
 #pragma omp parallel for schedule(static) num_threads(threads)
     for (size_t row = 0; row < box_count(&starts); row++) {
         int cell[3];
-        for (box_cell(&starts, row, cell); cell[across] < layer.hi[across]; cell[across]++) {
-            const stencil kind = line->mesh->levels == 1 ? first : choose_stencil(line, cell);
-            *view_cell(&line->out, cell) =
-                (rise_at(line, cell, kind) + 0.0) * line->half_inverse_spacing;
+        box_cell(&starts, row, cell);
+        const row_bundle rows = rows_around(line, cell, across);
+        double *out = view_cell(&line->out, cell);
+        for (int i = 0; i < length; i++) {
+            cell[across] = layer.lo[across] + i;
+            const double rise = rise_at(&rows, i, uniform ? first : choose_stencil(line, cell));
+            out[i * line->out.stride[across]] = (rise + 0.0) * line->half_inverse_spacing;
         }
     }
 }

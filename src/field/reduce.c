@@ -285,34 +285,49 @@ typedef struct {
 
 typedef void (*profile_pass)(const profile_task *task, int first, int end);
 
-/* Along x, where neighbouring cells belong to different entries. */
+/* Along x, where neighbouring cells belong to different entries. The loops for equal levels are
+   written apart, so that the compiler vectorises them. */
 static void measure_columns(const profile_task *task, int first, int end) {
     const box starts = box_side(task->leaf->cells, 0, 0, 1);
+    const int to_cell = task->to_cell, to_entry = task->to_entry, offset = starts.lo[0];
+    extent *restrict ranges = task->ranges;
     EACH_CELL (start, starts) {
-        const double *row = view_cell(&task->leaf->view, start);
-        for (int place = first; place < end; place++) {
-            extent *range = &task->ranges[place >> task->to_entry];
-            *range = merged(*range, extent_of_value(row[(place >> task->to_cell) - start[0]]));
-        }
+        const double *restrict row = view_cell(&task->leaf->view, start);
+        if (to_cell == 0 && to_entry == 0)
+            for (int place = first; place < end; place++)
+                ranges[place] = merged(ranges[place], extent_of_value(row[place - offset]));
+        else
+            for (int place = first; place < end; place++)
+                ranges[place >> to_entry] = merged(
+                    ranges[place >> to_entry], extent_of_value(row[(place >> to_cell) - offset]));
     }
+}
+
+static inline void add_term(double term, const lattices *cuts, double sums[FOLDS]) {
+    for (int fold = 0; fold < FOLDS; fold++)
+        sums[fold] += cut_piece(&term, cuts->rounder[fold]);
 }
 
 static void add_columns(const profile_task *task, int first, int end) {
     const box starts = box_side(task->leaf->cells, 0, 0, 1);
+    const int to_cell = task->to_cell, to_entry = task->to_entry, offset = starts.lo[0];
+    const int first_entry = first >> to_entry;
     const lattices cuts = task->cuts;
+    double(*restrict sums)[FOLDS] = task->sums + first_entry;
     double scale[STRIP];
-    const int first_entry = first >> task->to_entry;
-    for (int entry = first_entry; entry <= (end - 1) >> task->to_entry; entry++)
+    for (int entry = first_entry; entry <= (end - 1) >> to_entry; entry++)
         scale[entry - first_entry] = scale_for(task->ranges[entry]);
     EACH_CELL (start, starts) {
-        const double *row = view_cell(&task->leaf->view, start);
+        const double *restrict row = view_cell(&task->leaf->view, start);
         const double weight = task->share * row_weight(&task->leaf_grid, start[1]);
-        for (int place = first; place < end; place++) {
-            const int entry = place >> task->to_entry, cell = place >> task->to_cell;
-            double term = row[cell - start[0]] * scale[entry - first_entry] * weight;
-            for (int fold = 0; fold < FOLDS; fold++)
-                task->sums[entry][fold] += cut_piece(&term, cuts.rounder[fold]);
-        }
+        if (to_cell == 0 && to_entry == 0)
+            for (int i = 0; i < end - first; i++)
+                add_term(row[first - offset + i] * scale[i] * weight, &cuts, sums[i]);
+        else
+            for (int place = first; place < end; place++) {
+                const int i = (place >> to_entry) - first_entry;
+                add_term(row[(place >> to_cell) - offset] * scale[i] * weight, &cuts, sums[i]);
+            }
     }
 }
 
