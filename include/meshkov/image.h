@@ -59,14 +59,15 @@ typedef struct {
         bool set; /* otherwise the middle of z */
         int axis;
         double position;
-    } slice;        /* in 3D: the layer of cells that holds `position` */
-    mk_curve exact; /* in 1D: a curve to compare with, if it has points */
+    } slice;          /* in 3D: the layer of cells that holds `position` */
+    mk_curve exact;   /* in 1D: a curve to compare with, if it has points */
+    bool show_levels; /* outlines the levels of a mesh, or in 1D gives each its own colour */
 } mk_image_config;
 
 /* Checks a configuration against a grid, without drawing. Not collective. */
 mk_status mk_image_check(const mk_grid *grid, const mk_image_config *config, mk_error *error);
 /* A colour map with its bar, or in 1D a line plot. Cells smaller than a pixel are averaged, and
-   values that are not finite show as magenta. */
+   values that are not finite show as magenta. Of a mesh it shows the leaves. */
 mk_status mk_image_write(const mk_field *field, const mk_image_config *config, const char *path,
                          mk_error *error);
 

@@ -3,6 +3,7 @@
 #include "base/c_locale.h"
 #include "draw/colormap.h"
 #include "draw/figure.h"
+#include "field/bracket.h"
 #include "meshkov/parallel.h"
 
 #include <math.h>
@@ -110,6 +111,46 @@ static void paint_values(layout *page, const mk_raster *raster, coloring colors)
     }
 }
 
+/* The level at the centre of a pixel of the frame, counted from its bottom left. */
+static int level_at(const mk_mesh *mesh, const mk_view *view, const int size[2], int column,
+                    int row) {
+    const int normal = 3 - view->axis[0] - view->axis[1], pixel[2] = {column, row};
+    double point[3];
+    point[normal] = mk_grid_center(&mesh->lattices[mesh->levels - 1].grid, normal, view->layer);
+    for (int side = 0; side < 2; side++)
+        point[view->axis[side]] =
+            view->lo[side] + (view->hi[side] - view->lo[side]) * (pixel[side] + 0.5) / size[side];
+    int cell[3];
+    return mk_level_at(mesh, point, cell);
+}
+
+/* Marks the pixels that have a coarser neighbour: white on dark colours, and black on light ones.
+ */
+static mk_status outline_levels(layout *page, const mk_mesh *mesh, const mk_view *view,
+                                const int size[2], mk_error *error) {
+    const size_t width = (size_t)size[0];
+    uint8_t *levels = malloc(width * (size_t)size[1]);
+    if (!levels)
+        return mk_fail(error, MK_NO_MEMORY, "no memory for a picture");
+    for (int row = 0; row < size[1]; row++)
+        for (int column = 0; column < size[0]; column++)
+            levels[row * width + column] = (uint8_t)level_at(mesh, view, size, column, row);
+    mk_canvas *canvas = &page->figure.canvas;
+    for (int row = 1; row < size[1] - 1; row++) {
+        for (int column = 1; column < size[0] - 1; column++) {
+            const uint8_t *own = &levels[row * width + column];
+            if (own[-1] >= *own && own[1] >= *own && *(own - width) >= *own && own[width] >= *own)
+                continue;
+            const int x = page->frame.left + column, y = page->frame.bottom - 1 - row;
+            const uint8_t *rgb = &canvas->pixels[3 * ((size_t)y * canvas->width + x)];
+            const bool light = 3 * rgb[0] + 6 * rgb[1] + rgb[2] > 10 * 128;
+            mk_canvas_fill(canvas, (mk_rectangle){x, y, x + 1, y + 1}, light ? 0x000000 : 0xFFFFFF);
+        }
+    }
+    free(levels);
+    return MK_OK;
+}
+
 static void draw_bar(layout *page, coloring colors) {
     const mk_rectangle bar = page->bar;
     const mk_edge edge = page->bar_below ? MK_BELOW : MK_RIGHT;
@@ -159,9 +200,13 @@ mk_status mk_heatmap_write(const mk_field *field, const mk_view *view,
         const double *time = config->show_time ? &config->time : NULL;
         const coloring colors = choose_colors(config, raster.seen);
         paint_values(&page, &raster, colors);
+        if (config->show_levels && mk_field_mesh(field))
+            status = outline_levels(&page, mk_field_mesh(field), view, raster.size, error);
         draw_bar(&page, colors);
-        annotate(&page, mk_field_grid(field), view, config->title, time);
-        status = mk_canvas_save(&page.figure.canvas, time, path, error);
+        const mk_grid finest = mk_grid_refined(mk_field_grid(field), mk_field_levels(field) - 1);
+        annotate(&page, &finest, view, config->title, time);
+        if (status == MK_OK)
+            status = mk_canvas_save(&page.figure.canvas, time, path, error);
     }
     mk_canvas_release(&page.figure.canvas);
     free(raster.values);

@@ -1,5 +1,6 @@
 /* Pictures, checked by reading their pixels back, and the scales and font behind them. */
 #include "io_support.h"
+#include "mesh_support.h"
 
 #include "draw/colormap.h"
 #include "draw/glyphs.h"
@@ -223,18 +224,79 @@ static void sequential_maps_change_steadily_in_lightness(void **state) {
 
 static void the_font_has_ascii_and_greek(void **state) {
     (void)state;
-    const char *box = mk_glyph_of(U'中').path;
+    const char *unknown = mk_glyph_of(U'中').path;
     for (uint32_t character = ' '; character <= '~'; character++)
-        assert_ptr_not_equal(mk_glyph_of(character).path, box);
+        assert_ptr_not_equal(mk_glyph_of(character).path, unknown);
     for (uint32_t character = U'α'; character <= U'ω'; character++)
-        assert_ptr_not_equal(mk_glyph_of(character).path, box);
+        assert_ptr_not_equal(mk_glyph_of(character).path, unknown);
     assert_near(mk_text_width("é", 12), mk_text_width("e", 12), 0);
+}
+
+static picture draw_on(const mk_mesh *mesh, formula value, mk_image_config config) {
+    mk_error error;
+    mk_field *field = field_on(mesh, value);
+    assert_ok(mk_image_write(field, &config, "a.png", &error));
+    mk_field_destroy(field);
+    return load("a.png");
+}
+
+/* The number of pixels that differ by more than rounding. Frees both pictures. */
+static int consume_differences(picture a, picture b) {
+    assert_true(a.width == b.width && a.height == b.height);
+    int count = 0;
+    for (size_t i = 0; i < 3 * (size_t)a.width * (size_t)a.height; i += 3)
+        count += abs(a.pixels[i] - b.pixels[i]) > 1 || abs(a.pixels[i + 1] - b.pixels[i + 1]) > 1;
+    free(a.pixels);
+    free(b.pixels);
+    return count;
+}
+
+/* On nested_mesh of 16 cells: one cell of level 2, and a corner that follows the base grid. */
+static double speck(double x, double y, double z) {
+    return corner(x, y, z) + 2 * (x > 1 && x < 1.0625 && y < 0.4375 && (y == 0 || y > 0.421875) &&
+                                  (z == 0 || (z > 2.90625 && z < 2.9375)));
+}
+
+static void meshes_show_their_leaves(void **state) {
+    (void)state;
+    for (int dimension = 2; dimension <= 3; dimension++) {
+        const mk_grid grid = box_grid(dimension, 16, 16, 16), finest = mk_grid_refined(&grid, 2);
+        mk_image_config config = {.width = 400, .slice = {dimension == 3, 2, 2.92}};
+        for (int zoomed = 0; zoomed < 2; zoomed++) {
+            config.window[0] = (mk_range){zoomed, 0.33, 2.21};
+            const picture on_mesh = draw_on(nested_mesh(grid, 0), speck, config);
+            assert_true(find_level(on_mesh, 0.5).count > 100);
+            assert_int_equal(consume_differences(on_mesh, draw(finest, speck, config)), 0);
+        }
+    }
+    const mk_grid line = box_grid(1, 16, 1, 1);
+    const mk_image_config config = {.width = 400};
+    assert_int_equal(consume_differences(draw_on(full_mesh(line, 2), speck, config),
+                                         draw(mk_grid_refined(&line, 2), speck, config)),
+                     0);
+}
+
+static void levels_can_be_outlined(void **state) {
+    (void)state;
+    const mk_grid grid = {.dimension = 2, .cells = {16, 16}, .lo = {-1, 0}, .hi = {0, 1}};
+    mk_image_config config = {.width = 400, .range = {true, 0, 1}};
+    const picture plain = draw_on(nested_mesh(grid, 0), corner, config);
+    const double side = sqrt(find_level(plain, 0).count);
+    config.show_levels = true;
+    /* Level 1 has an outline of 2.25 sides within the frame, and level 2 one of 0.75. */
+    assert_near(consume_differences(plain, draw_on(nested_mesh(grid, 0), corner, config)), 3 * side,
+                0.1 * side);
+    const picture line = draw_on(nested_mesh(box_grid(1, 16, 1, 1), 0), slope, config);
+    assert_true(find_color(line, 0xD55E00).count > 0 && find_color(line, 0x009E73).count > 0);
+    free(line.pixels);
 }
 
 int main(int count, char **arguments) {
     (void)arguments;
     const struct CMUnitTest tests[] = {
         test_in_folder(maps_put_values_in_their_place),
+        test_in_folder(meshes_show_their_leaves),
+        test_in_folder(levels_can_be_outlined),
         test_in_folder(slices_show_the_chosen_layer),
         test_in_folder(fine_cells_are_averaged_and_logarithms_taken),
         test_in_folder(plots_put_curves_in_their_place),
