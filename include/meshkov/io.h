@@ -6,8 +6,9 @@
 
 #include "meshkov/simulation.h"
 
-/* The newest formats that this library reads, and the ones it writes. */
-enum { MK_SNAPSHOT_FORMAT = 1, MK_CHECKPOINT_FORMAT = 1 };
+/* The newest formats that this library reads. It writes them for meshes, and format 1 for uniform
+   grids. */
+enum { MK_SNAPSHOT_FORMAT = 2, MK_CHECKPOINT_FORMAT = 2 };
 
 /* Replaces the file at `path` with `size` bytes. With `durable` they are on the disk when the call
    returns. Not collective. */
@@ -22,15 +23,20 @@ typedef struct {
     int gas_count;
     mk_gas gases[MK_MAX_GASES];
     const char *scheme, *parameters, *script;
+    const mk_mesh *mesh; /* of which `grid` is the base; NULL for a uniform grid */
 } mk_file_header;
 
-/* The header of a simulation as it is now, with no texts. Not collective. */
+/* The header of a simulation as it is now, with no texts. Its mesh lasts as long as that of
+   mk_simulation_mesh. Not collective. */
 mk_file_header mk_file_header_of(const mk_simulation *simulation);
 
 /* Writing a snapshot: begin, add the fields one at a time, then finish or discard. */
 
 typedef struct {
     bool single_precision, compress;
+    /* Writes the uniform grid of `level`, in format 1, as mk_field_resample gives it. */
+    bool uniform;
+    int level;
 } mk_snapshot_options;
 
 typedef struct mk_snapshot_writer mk_snapshot_writer;
@@ -43,7 +49,8 @@ mk_status mk_snapshot_begin(const char *path, const mk_file_header *header,
                             const mk_snapshot_options *options, mk_snapshot_writer **writer,
                             mk_error *error);
 /* Writes `field` at once and keeps no reference to it. Values that are not finite are refused. The
-   names x, y, z and time belong to the coordinates, which every snapshot holds anyway. */
+   names x, y, z and time belong to the coordinates, which every snapshot holds anyway. A field
+   that is not on the snapshot's mesh is carried to it, as by mk_field_carry. */
 mk_status mk_snapshot_add(mk_snapshot_writer *writer, const char *name, const mk_field *field,
                           mk_error *error);
 /* Puts the file in place. Frees the writer, after a failure too. */
@@ -72,7 +79,8 @@ void mk_snapshot_close(mk_snapshot *snapshot);
 const mk_file_header *mk_snapshot_header(const mk_snapshot *snapshot);
 /* The name of field number `index` in alphabetical order, or NULL past the last. */
 const char *mk_snapshot_field_name(const mk_snapshot *snapshot, int index);
-/* A new field: on the snapshot's own grid if `grid` is NULL, else as mk_field_resample gives it. */
+/* A new field: on the snapshot's own grid or mesh if `grid` is NULL, else as mk_field_resample
+   gives it. */
 mk_status mk_snapshot_field(const mk_snapshot *snapshot, const char *name, const mk_grid *grid,
                             mk_field **field, mk_error *error);
 
@@ -91,7 +99,8 @@ void mk_checkpoint_close(mk_checkpoint *checkpoint);
 const mk_file_header *mk_checkpoint_header(const mk_checkpoint *checkpoint);
 mk_clock mk_checkpoint_clock(const mk_checkpoint *checkpoint);
 const void *mk_checkpoint_extra(const mk_checkpoint *checkpoint, size_t *size);
-/* MK_INVALID, naming what differs, unless the simulation has the checkpoint's grid and gases. */
+/* MK_INVALID, naming what differs, unless the simulation has the checkpoint's grid and gases.
+   Its levels may differ, but a uniform simulation cannot take a refined state. */
 mk_status mk_checkpoint_match(const mk_checkpoint *checkpoint, const mk_simulation *simulation,
                               mk_error *error);
 /* Checks the match, then replaces the state and the clock. A failure changes nothing. */

@@ -23,8 +23,7 @@ static mk_status refuse_grids(const mk_grid *a, const mk_grid *b, mk_error *erro
                    describe_grid(a, texts[0]), describe_grid(b, texts[1]));
 }
 
-/* The level of `base` that the field's own base grid is, or -1. A mesh must have the same base. */
-static int first_level(const mk_field *field, const mk_grid *base) {
+int mk_field_first_level(const mk_field *field, const mk_grid *base) {
     const mk_grid *own = mk_field_grid(field);
     for (int level = 0; level < (mk_field_mesh(field) ? 1 : MK_MAX_LEVELS); level++) {
         for (int axis = 0; axis < base->dimension; axis++)
@@ -40,7 +39,7 @@ static int first_level(const mk_field *field, const mk_grid *base) {
 /* Marks what a field has, on a mesh that is being made. */
 static void mark_cells(mk_mesh *mesh, const mk_field *field) {
     const mk_mesh *own = mk_field_mesh(field);
-    const int level = first_level(field, mk_mesh_grid(mesh));
+    const int level = mk_field_first_level(field, mk_mesh_grid(mesh));
     if (level > 0) {
         const box all = grid_box(mk_field_grid(field));
         mk_lattice_mark(&mesh->lattices[level], &all);
@@ -68,7 +67,7 @@ static mk_status join(const mk_grid *base, const int block[3], const mk_field *c
                       int count, const mk_mesh **mesh, mk_error *error) {
     int levels = 1;
     for (int n = 0; n < count; n++) {
-        const int first = first_level(fields[n], base);
+        const int first = mk_field_first_level(fields[n], base);
         if (first < 0)
             return refuse_grids(base, mk_field_grid(fields[n]), error);
         if (first + mk_field_levels(fields[n]) > levels)
@@ -132,7 +131,7 @@ static mk_status fill_levels(const mk_field *field, int first, const mk_mesh *me
 mk_status mk_field_carry(const mk_field *field, const mk_mesh *mesh, mk_field **result,
                          mk_error *error) {
     *result = NULL;
-    const int first = first_level(field, mk_mesh_grid(mesh));
+    const int first = mk_field_first_level(field, mk_mesh_grid(mesh));
     if (first < 0)
         return refuse_grids(mk_mesh_grid(mesh), mk_field_grid(field), error);
     if (first == 0)

@@ -248,7 +248,7 @@ mk_status mk_cover(const mk_field *field, mk_reading reading, int level,
     const source from = {field, mk_field_hold_mesh(field), reading, error};
     mk_status status = mk_agree_on_memory(from.mesh && !requests->failed, PURPOSE, error);
     if (status == MK_OK)
-        status = fill_all(&from, level, requests);
+        status = (reading == MK_AS_HELD ? copy_level : fill_all)(&from, level, requests);
     mk_mesh_release(from.mesh);
     return status;
 }

@@ -10,7 +10,9 @@ typedef enum {
     /* Means by volume and limited slopes, which keep the integral. */
     MK_AS_MEANS,
     /* Plain means and linear interpolation, which are exact for a linear field in any geometry. */
-    MK_AS_POINTS
+    MK_AS_POINTS,
+    /* Only the cells that the level has, with whatever values the covered ones hold. */
+    MK_AS_HELD
 } mk_reading;
 
 /* Cells that one rank wants. They may reach up to a period beyond a periodic end. */

@@ -40,6 +40,8 @@ static inline array_view mk_part_view(const mk_field *field, const mk_field_part
     return packed_view((double *)mk_field_values(field) + part->start, part->cells);
 }
 
+/* The level of `base` that the field's own base grid is, or -1. A mesh must have the same base. */
+int mk_field_first_level(const mk_field *field, const mk_grid *base);
 /* The field's mesh, or its grid as a mesh of one level; release it. NULL if memory runs out. */
 const mk_mesh *mk_field_hold_mesh(const mk_field *field);
 

@@ -1,7 +1,7 @@
 /* Checkpoints: sealed HDF5 files with the conserved variables, the clock and the caller's bytes. */
 #include "field/loops.h"
 #include "io/h5_attribute.h"
-#include "io/h5_dataset.h"
+#include "io/h5_mesh.h"
 #include "io/header.h"
 #include "io/seal.h"
 
@@ -11,6 +11,7 @@
 struct mk_checkpoint {
     mk_h5_file *file;
     mk_file_header header;
+    mk_h5_mesh stored;
     mk_clock clock;
     void *extra;
     size_t extra_size;
@@ -57,22 +58,27 @@ static mk_status write_contents(mk_h5_file *file, mk_simulation *simulation, con
     /* HDF5 needs all ranks to give it the same attributes and sizes. */
     mk_parallel_broadcast(&clock, sizeof clock, 0);
     mk_parallel_broadcast(&extra_size, sizeof extra_size, 0);
-    mk_status status = mk_header_write(file, "checkpoint", MK_CHECKPOINT_FORMAT, &header, error);
+    mk_status status = mk_header_write(file, "checkpoint", &header, error);
     if (status == MK_OK)
         status = mk_h5_reserve(file, extra_size, error);
     if (status != MK_OK)
         return status;
     transfer_clock(file, &clock);
+    if (header.mesh)
+        mk_h5_put(file, "cell_updates", H5T_NATIVE_INT64, MK_H5_SCALAR, &clock.cell_updates);
     mk_h5_write_list(file, "extra", H5T_NATIVE_UINT8, false, extra_size, extra);
+    mk_h5_mesh stored;
+    status = mk_h5_write_mesh(file, header.mesh, &stored, error);
     for (int i = 0; i < mk_simulation_variable_count(simulation) && status == MK_OK; i++) {
         char name[VARIABLE_NAME_SIZE];
         mk_field *field = NULL;
         status = mk_simulation_variable(simulation, i, &field, error);
         if (status == MK_OK)
-            status = mk_h5_write_field(file, variable_name(i, name), field,
-                                       (mk_snapshot_options){0}, error);
+            status = mk_h5_write_on_mesh(file, &stored, variable_name(i, name), field,
+                                         (mk_snapshot_options){0}, error);
         mk_field_destroy(field);
     }
+    free(stored.boxes.items);
     return status;
 }
 
@@ -104,6 +110,12 @@ static mk_status read_contents(mk_checkpoint *checkpoint, mk_error *error) {
     checkpoint->clock.time = checkpoint->header.time;
     checkpoint->clock.step = checkpoint->header.step;
     transfer_clock(file, &checkpoint->clock);
+    mk_h5_read_mesh(file, &checkpoint->header.grid, &checkpoint->stored);
+    int64_t *updates = &checkpoint->clock.cell_updates;
+    if (checkpoint->stored.levels > 1)
+        mk_h5_get(file, "cell_updates", H5T_NATIVE_INT64, MK_H5_SCALAR, updates);
+    else
+        *updates = checkpoint->header.step * mk_grid_count(&checkpoint->header.grid);
     const int64_t size = mk_h5_list_length(file, "extra");
     checkpoint->extra_size = size < 0 ? 0 : (size_t)size;
     checkpoint->extra = calloc(checkpoint->extra_size + 1, 1);
@@ -130,6 +142,9 @@ mk_status mk_checkpoint_open(const char *path, mk_checkpoint **checkpoint, mk_er
         status = mk_seal_verify(file->channel.descriptor, path, error);
     if (status == MK_OK)
         status = mk_parallel_agree(read_contents(made, error), error);
+    if (status == MK_OK && made->stored.levels > 1)
+        status =
+            mk_h5_build_mesh(file, &made->stored, &made->header.grid, &made->header.mesh, error);
     if (status == MK_OK)
         *checkpoint = made;
     else
@@ -143,6 +158,7 @@ void mk_checkpoint_close(mk_checkpoint *checkpoint) {
     MK_H5_QUIETLY;
     mk_h5_close(checkpoint->file);
     mk_header_release(&checkpoint->header);
+    free(checkpoint->stored.boxes.items);
     free(checkpoint->extra);
     free(checkpoint->file);
     free(checkpoint);
@@ -165,16 +181,23 @@ mk_status mk_checkpoint_match(const mk_checkpoint *checkpoint, const mk_simulati
                               mk_error *error) {
     const mk_file_header current = mk_file_header_of(simulation);
     mk_error change;
-    if (mk_header_match(&checkpoint->header, &current, &change) == MK_OK)
+    mk_status status = mk_header_match(&checkpoint->header, &current, &change);
+    /* Going on with the base grid alone would lose most of a run to a forgotten setting. */
+    if (status == MK_OK && checkpoint->header.mesh && !current.mesh)
+        status =
+            mk_fail(&change, MK_INVALID, "refine.levels was %d, and now there is no refinement",
+                    checkpoint->stored.levels - 1);
+    if (status == MK_OK)
         return MK_OK;
     return mk_fail(error, MK_INVALID, "cannot resume from %s: %s", checkpoint->file->draft.path,
                    change.message);
 }
 
 static mk_status read_variable(void *user, int variable, mk_field *field, mk_error *error) {
+    const mk_checkpoint *checkpoint = user;
     char name[VARIABLE_NAME_SIZE];
-    mk_h5_read_field(user, variable_name(variable, name), field);
-    return mk_h5_verdict(user, error);
+    mk_h5_read_on_mesh(checkpoint->file, &checkpoint->stored, variable_name(variable, name), field);
+    return mk_h5_verdict(checkpoint->file, error);
 }
 
 mk_status mk_checkpoint_restore(const mk_checkpoint *checkpoint, mk_simulation *simulation,
@@ -183,6 +206,6 @@ mk_status mk_checkpoint_restore(const mk_checkpoint *checkpoint, mk_simulation *
     const mk_status status = mk_checkpoint_match(checkpoint, simulation, error);
     if (status != MK_OK)
         return status;
-    return mk_simulation_restore(simulation, &checkpoint->clock, read_variable, checkpoint->file,
+    return mk_simulation_restore(simulation, &checkpoint->clock, read_variable, (void *)checkpoint,
                                  error);
 }

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void put(mk_h5_file *file, hid_t object, const char *name, hid_t type, int count,
-                const void *values) {
+void mk_h5_put_on(mk_h5_file *file, hid_t object, const char *name, hid_t type, int count,
+                  const void *values) {
     const hsize_t length = (hsize_t)abs(count);
     const hid_t space =
         count == MK_H5_SCALAR ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &length, NULL);
@@ -18,7 +18,7 @@ static void put(mk_h5_file *file, hid_t object, const char *name, hid_t type, in
 }
 
 void mk_h5_put(mk_h5_file *file, const char *name, hid_t type, int count, const void *values) {
-    put(file, file->id, name, type, count, values);
+    mk_h5_put_on(file, file->id, name, type, count, values);
 }
 
 int mk_h5_length(const mk_h5_file *file, const char *name) {
@@ -59,7 +59,7 @@ void mk_h5_put_texts(mk_h5_file *file, hid_t object, const char *name, int count
         mk_h5_expect(file, repaired[i] != NULL, name);
     }
     const hid_t type = text_type();
-    put(file, object, name, type, count, repaired);
+    mk_h5_put_on(file, object, name, type, count, repaired);
     H5Tclose(type);
     for (size_t i = 0; i < length; i++)
         free(repaired[i]);

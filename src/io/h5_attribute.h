@@ -9,6 +9,9 @@ enum { MK_H5_SCALAR = -1 };
 /* These two are for the file's root; `type` is a native type. */
 void mk_h5_put(mk_h5_file *file, const char *name, hid_t type, int count, const void *values);
 void mk_h5_get(mk_h5_file *file, const char *name, hid_t type, int count, void *values);
+/* mk_h5_put for a group or a dataset. */
+void mk_h5_put_on(mk_h5_file *file, hid_t object, const char *name, hid_t type, int count,
+                  const void *values);
 /* The number of values in an attribute of the root; 0 if there is none. */
 int mk_h5_length(const mk_h5_file *file, const char *name);
 

@@ -5,6 +5,7 @@
 #include "field/loops.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static hid_t creation_list(void) {
     const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
@@ -13,27 +14,55 @@ static hid_t creation_list(void) {
     return creation;
 }
 
-static hid_t create_dataset(const mk_h5_file *file, const char *name, hid_t type, hid_t space,
-                            hid_t creation) {
+static hid_t link_list(void) {
     const hid_t link = H5Pcreate(H5P_LINK_CREATE);
     H5Pset_char_encoding(link, H5T_CSET_UTF8);
+    return link;
+}
+
+static hid_t create_dataset(const mk_h5_file *file, const char *name, hid_t type, hid_t space,
+                            hid_t creation) {
+    const hid_t link = link_list();
     const hid_t dataset = H5Dcreate2(file->id, name, type, space, link, creation, H5P_DEFAULT);
     H5Pclose(link);
     return dataset;
 }
 
-void mk_h5_write_list(mk_h5_file *file, const char *name, hid_t type, bool scalar, size_t count,
-                      const void *values) {
-    const hsize_t length = count;
-    const hid_t space = scalar ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &length, NULL);
+hid_t mk_h5_create_group(mk_h5_file *file, const char *name) {
+    const hid_t link = link_list(), creation = H5Pcreate(H5P_GROUP_CREATE);
+    H5Pset_obj_track_times(creation, false);
+    const hid_t group = H5Gcreate2(file->id, name, link, creation, H5P_DEFAULT);
+    mk_h5_expect(file, group >= 0, name);
+    H5Pclose(creation);
+    H5Pclose(link);
+    return group;
+}
+
+/* Closes `space`. */
+static void write_whole(mk_h5_file *file, const char *name, hid_t type, hid_t space,
+                        const void *values) {
     const hid_t creation = creation_list();
     const hid_t dataset = create_dataset(file, name, type, space, creation);
-    if (mk_parallel_rank() == 0 && count > 0)
+    if (mk_parallel_rank() == 0 && H5Sget_simple_extent_npoints(space) > 0)
         mk_h5_expect(file, H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0,
                      name);
     mk_h5_expect(file, H5Dclose(dataset) >= 0, name);
     H5Pclose(creation);
     H5Sclose(space);
+}
+
+void mk_h5_write_list(mk_h5_file *file, const char *name, hid_t type, bool scalar, size_t count,
+                      const void *values) {
+    const hsize_t length = count;
+    write_whole(file, name, type,
+                scalar ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &length, NULL), values);
+}
+
+void mk_h5_write_table(mk_h5_file *file, const char *name, size_t rows, size_t columns,
+                       const int64_t *values) {
+    const hsize_t shape[2] = {rows, columns};
+    write_whole(file, name, H5T_NATIVE_INT64, H5Screate_simple(columns > 0 ? 2 : 1, shape, NULL),
+                values);
 }
 
 int64_t mk_h5_list_length(const mk_h5_file *file, const char *name) {
@@ -82,12 +111,19 @@ static hid_t block_in_grid(const mk_field *field) {
     return space;
 }
 
-static void request_compression(hid_t creation, const mk_grid *grid) {
+/* A box as a grid with three axes, for the functions that look only at the counts of cells. */
+static mk_grid shape_of(const box *cells) {
+    return (mk_grid){.dimension = 3,
+                     .cells = {box_extent(cells, 0), box_extent(cells, 1), box_extent(cells, 2)}};
+}
+
+/* `spread` is the number of axes that share a chunk's size. */
+static void request_compression(hid_t creation, const mk_grid *grid, int spread) {
     /* Half a megabyte, to fit the chunk cache of a reader with default settings. */
     static const int largest[3][3] = {{65536}, {256, 256}, {64, 32, 32}};
     int cells[3] = {1, 1, 1};
-    for (int axis = 0; axis < grid->dimension; axis++) {
-        const int limit = largest[grid->dimension - 1][axis];
+    for (int axis = 0; axis < spread; axis++) {
+        const int limit = largest[spread - 1][axis];
         cells[axis] = grid->cells[axis] < limit ? grid->cells[axis] : limit;
     }
     hsize_t chunk[3];
@@ -98,27 +134,55 @@ static void request_compression(hid_t creation, const mk_grid *grid) {
     H5Pset_fill_time(creation, H5D_FILL_TIME_IFSET); /* ranks read chunks that they share */
 }
 
-static void write_block(mk_h5_file *file, const char *name, const mk_field *field, bool compress,
-                        hid_t type, const void *values) {
-    const mk_grid *grid = mk_field_grid(field);
-    const hid_t creation = creation_list(), writing = H5Pcreate(H5P_DATASET_XFER);
-    if (compress)
-        request_compression(creation, grid);
+/* Creates a dataset, writes the selection of `held` to that of `stored`, and closes the two spaces
+   and `creation`. Unless they write `together`, ranks do not wait for each other's values. */
+static void write_cells(mk_h5_file *file, const char *name, hid_t creation, hid_t stored,
+                        hid_t held, bool together, hid_t type, const void *values) {
+    const hid_t writing = H5Pcreate(H5P_DATASET_XFER);
 #ifdef MESHKOV_MPI
-    if (file->shared)
+    if (file->shared && together)
         H5Pset_dxpl_mpio(writing, H5FD_MPIO_COLLECTIVE);
 #endif
-    const hid_t stored = block_in_grid(field);
-    const hid_t held = box_space(grid->dimension, mk_field_block(field)->cells);
-    if (mk_block_count(mk_field_block(field)) == 0)
-        H5Sselect_none(held);
     const hid_t dataset = create_dataset(file, name, type, stored, creation);
-    mk_h5_expect(file, H5Dwrite(dataset, type, held, stored, writing, values) >= 0, name);
+    if (together || H5Sget_select_npoints(held) > 0)
+        mk_h5_expect(file, H5Dwrite(dataset, type, held, stored, writing, values) >= 0, name);
     mk_h5_expect(file, H5Dclose(dataset) >= 0, name);
     H5Sclose(held);
     H5Sclose(stored);
     H5Pclose(writing);
     H5Pclose(creation);
+}
+
+static void write_block(mk_h5_file *file, const char *name, const mk_field *field, bool compress,
+                        hid_t type, const void *values) {
+    const mk_grid *grid = mk_field_grid(field);
+    const hid_t creation = creation_list();
+    if (compress)
+        request_compression(creation, grid, grid->dimension);
+    const hid_t held = box_space(grid->dimension, mk_field_block(field)->cells);
+    if (mk_field_count(field) == 0)
+        H5Sselect_none(held);
+    write_cells(file, name, creation, block_in_grid(field), held, true, type, values);
+}
+
+void mk_h5_write_box(mk_h5_file *file, const char *name, const box *cells, bool compress,
+                     hid_t type, const void *values) {
+    const mk_grid shape = shape_of(cells);
+    const hid_t creation = creation_list(), space = box_space(3, shape.cells);
+    if (compress)
+        request_compression(creation, &shape, shape.cells[2] > 1 ? 3 : shape.cells[1] > 1 ? 2 : 1);
+    if (!values)
+        H5Sselect_none(space);
+    /* HDF5 compresses only in a collective write, and wants an array even for no values. */
+    write_cells(file, name, creation, space, H5Scopy(space), compress, type,
+                values ? values : &shape);
+}
+
+void mk_h5_round(const double *values, size_t count, void *rounded) {
+    for (size_t i = 0; i < count; i++) {
+        const float value = (float)values[i];
+        memcpy((char *)rounded + i * sizeof value, &value, sizeof value);
+    }
 }
 
 mk_status mk_h5_write_field(mk_h5_file *file, const char *name, const mk_field *field,
@@ -138,8 +202,7 @@ mk_status mk_h5_write_field(mk_h5_file *file, const char *name, const mk_field *
     float *rounded = malloc((count + 1) * sizeof *rounded);
     status = mk_agree_on_memory(rounded != NULL, "a field in single precision", error);
     if (status == MK_OK) {
-        for (size_t i = 0; i < count; i++)
-            rounded[i] = (float)values[i];
+        mk_h5_round(values, count, rounded);
         write_block(file, name, field, options.compress, H5T_NATIVE_FLOAT, rounded);
         status = mk_h5_verdict(file, error);
     }
@@ -163,25 +226,43 @@ int mk_h5_field_precision(const mk_h5_file *file, const char *name, const mk_gri
     return precision;
 }
 
-/* Reads the selection of `stored`, which has the shape `cells`, and closes `stored`. */
+int mk_h5_box_precision(const mk_h5_file *file, const char *name, const box *cells) {
+    const mk_grid shape = shape_of(cells);
+    return mk_h5_field_precision(file, name, &shape);
+}
+
+/* Reads the selection of `stored` into that of `held`, and closes both. */
 static void read_cells(mk_h5_file *file, const char *name, const mk_grid *grid, hid_t stored,
-                       const int cells[3], double *values) {
+                       hid_t held, double *values) {
     if (mk_h5_expect(file, mk_h5_field_precision(file, name, grid) > 0, name) &&
         H5Sget_select_npoints(stored) != 0) {
         const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT);
-        const hid_t held = box_space(grid->dimension, cells);
         mk_h5_expect(file,
                      H5Dread(dataset, H5T_NATIVE_DOUBLE, held, stored, H5P_DEFAULT, values) >= 0,
                      name);
-        H5Sclose(held);
         H5Dclose(dataset);
     }
+    H5Sclose(held);
     H5Sclose(stored);
 }
 
 void mk_h5_read_field(mk_h5_file *file, const char *name, mk_field *field) {
-    read_cells(file, name, mk_field_grid(field), block_in_grid(field), mk_field_block(field)->cells,
-               mk_field_data(field));
+    const mk_grid *grid = mk_field_grid(field);
+    read_cells(file, name, grid, block_in_grid(field),
+               box_space(grid->dimension, mk_field_block(field)->cells), mk_field_data(field));
+}
+
+static hid_t part_of_box(const box *all, const box *part) {
+    const hid_t space = box_space(3, shape_of(all).cells);
+    H5Sselect_none(space);
+    add_box(space, 3, box_shifted(*part, all->lo, -1).lo, shape_of(part).cells);
+    return space;
+}
+
+void mk_h5_read_box(mk_h5_file *file, const char *name, const box *stored, const box *common,
+                    const box *held, double *values) {
+    const mk_grid shape = shape_of(stored);
+    read_cells(file, name, &shape, part_of_box(stored, common), part_of_box(held, common), values);
 }
 
 /* The number of consecutive indices from entry `first` on. */
@@ -210,5 +291,5 @@ void mk_h5_read_selection(mk_h5_file *file, const char *name, const mk_grid *gri
             }
         }
     }
-    read_cells(file, name, grid, stored, selection->count, values);
+    read_cells(file, name, grid, stored, box_space(grid->dimension, selection->count), values);
 }

@@ -113,8 +113,9 @@ static size_t length_of(const char *text) {
     return text ? strlen(text) : 0;
 }
 
-mk_status mk_header_write(mk_h5_file *file, const char *kind, int version,
-                          const mk_file_header *header, mk_error *error) {
+mk_status mk_header_write(mk_h5_file *file, const char *kind, const mk_file_header *header,
+                          mk_error *error) {
+    const int version = header->mesh ? 2 : 1;
     const size_t text_bytes =
         length_of(header->scheme) + length_of(header->parameters) + length_of(header->script);
     const mk_status status = mk_h5_reserve(file, 2 * text_bytes, error);
@@ -181,6 +182,8 @@ void mk_header_release(mk_file_header *header) {
     free((char *)header->scheme);
     free((char *)header->parameters);
     free((char *)header->script);
+    mk_mesh_release(header->mesh);
+    header->mesh = NULL;
     header->scheme = header->parameters = header->script = NULL;
 }
 

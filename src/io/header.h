@@ -5,10 +5,12 @@
 #include "io/h5_file.h"
 #include "meshkov/io.h"
 
-/* `kind` is "snapshot" or "checkpoint". Collective. */
-mk_status mk_header_write(mk_h5_file *file, const char *kind, int version,
-                          const mk_file_header *header, mk_error *error);
-/* Refuses a format newer than `version`. Release the header after a failure too. */
+/* `kind` is "snapshot" or "checkpoint". The format is 2 if the header has a mesh, else 1.
+   Collective. */
+mk_status mk_header_write(mk_h5_file *file, const char *kind, const mk_file_header *header,
+                          mk_error *error);
+/* Refuses a format newer than `version`, and leaves the mesh NULL. Release the header after a
+ * failure too. */
 mk_status mk_header_read(mk_h5_file *file, const char *kind, int version, mk_file_header *header,
                          mk_error *error);
 void mk_header_release(mk_file_header *header);

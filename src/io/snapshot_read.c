@@ -1,7 +1,7 @@
 #include "io/snapshot_read.h"
 
 #include "field/loops.h"
-#include "io/h5_dataset.h"
+#include "io/gdf.h"
 #include "io/header.h"
 
 #include <stdio.h>
@@ -16,16 +16,17 @@ typedef struct {
 struct mk_snapshot {
     mk_h5_file *file;
     mk_file_header header;
+    mk_h5_mesh stored;
     int field_count;
     stored_field *fields;
 };
 
-static char *link_name(const mk_h5_file *file, hsize_t index) {
-    const ssize_t length =
-        H5Lget_name_by_idx(file->id, ".", H5_INDEX_NAME, H5_ITER_INC, index, NULL, 0, H5P_DEFAULT);
+static char *link_name(const mk_h5_file *file, const char *group, hsize_t index) {
+    const ssize_t length = H5Lget_name_by_idx(file->id, group, H5_INDEX_NAME, H5_ITER_INC, index,
+                                              NULL, 0, H5P_DEFAULT);
     char *name = length < 0 ? NULL : calloc((size_t)length + 1, 1);
     if (name)
-        H5Lget_name_by_idx(file->id, ".", H5_INDEX_NAME, H5_ITER_INC, index, name,
+        H5Lget_name_by_idx(file->id, group, H5_INDEX_NAME, H5_ITER_INC, index, name,
                            (size_t)length + 1, H5P_DEFAULT);
     return name;
 }
@@ -50,20 +51,33 @@ static void check_link(mk_h5_file *file, const char *name) {
     mk_h5_expect(file, false, name);
 }
 
+/* The bytes in each value, or 0 if `name` is no field. */
+static int precision_of(const mk_snapshot *snapshot, const char *name) {
+    mk_h5_file *file = snapshot->file;
+    if (snapshot->stored.levels > 1) {
+        char path[MK_BOX_PATH_SIZE];
+        const int precision = mk_h5_box_precision(file, mk_h5_box_path(0, name, path),
+                                                  &snapshot->stored.boxes.items[0].cells);
+        mk_h5_expect(file, precision > 0, path);
+        return precision;
+    }
+    const int precision =
+        strcmp(name, "x") != 0 ? mk_h5_field_precision(file, name, &snapshot->header.grid) : 0;
+    if (precision == 0)
+        check_link(file, name);
+    return precision;
+}
+
 static void list_fields(mk_snapshot *snapshot) {
-    H5G_info_t root;
-    if (H5Gget_info(snapshot->file->id, &root) >= 0)
-        snapshot->fields = calloc(root.nlinks + 1, sizeof *snapshot->fields);
+    const char *group = snapshot->stored.levels > 1 ? MK_GDF_FIELDS : ".";
+    H5G_info_t info;
+    if (H5Gget_info_by_name(snapshot->file->id, group, &info, H5P_DEFAULT) >= 0)
+        snapshot->fields = calloc(info.nlinks + 1, sizeof *snapshot->fields);
     mk_h5_expect(snapshot->file, snapshot->fields != NULL, "list of fields");
-    for (hsize_t i = 0; snapshot->fields && i < root.nlinks; i++) {
-        char *name = link_name(snapshot->file, i);
+    for (hsize_t i = 0; snapshot->fields && i < info.nlinks; i++) {
+        char *name = link_name(snapshot->file, group, i);
         mk_h5_expect(snapshot->file, name != NULL, "list of fields");
-        const int precision =
-            name && strcmp(name, "x") != 0
-                ? mk_h5_field_precision(snapshot->file, name, &snapshot->header.grid)
-                : 0;
-        if (name && precision == 0)
-            check_link(snapshot->file, name);
+        const int precision = name ? precision_of(snapshot, name) : 0;
         if (precision > 0)
             snapshot->fields[snapshot->field_count++] = (stored_field){name, precision};
         else
@@ -88,6 +102,10 @@ mk_status mk_snapshot_open_alone(const char *path, mk_snapshot **snapshot, mk_er
     if (status == MK_OK)
         status = mk_header_read(file, "snapshot", MK_SNAPSHOT_FORMAT, &made->header, error);
     if (status == MK_OK) {
+        mk_h5_read_mesh(file, &made->header.grid, &made->stored);
+        status = mk_h5_verdict(file, error);
+    }
+    if (status == MK_OK) {
         list_fields(made);
         status = mk_h5_verdict(file, error);
     }
@@ -99,8 +117,11 @@ mk_status mk_snapshot_open_alone(const char *path, mk_snapshot **snapshot, mk_er
 }
 
 mk_status mk_snapshot_open(const char *path, mk_snapshot **snapshot, mk_error *error) {
-    const mk_status status =
-        mk_parallel_agree(mk_snapshot_open_alone(path, snapshot, error), error);
+    mk_status status = mk_parallel_agree(mk_snapshot_open_alone(path, snapshot, error), error);
+    mk_snapshot *made = *snapshot;
+    if (status == MK_OK && made->stored.levels > 1)
+        status = mk_h5_build_mesh(made->file, &made->stored, &made->header.grid, &made->header.mesh,
+                                  error);
     if (status != MK_OK) {
         mk_snapshot_close(*snapshot);
         *snapshot = NULL;
@@ -117,6 +138,7 @@ void mk_snapshot_close(mk_snapshot *snapshot) {
     for (int i = 0; i < snapshot->field_count; i++)
         free(snapshot->fields[i].name);
     free(snapshot->fields);
+    free(snapshot->stored.boxes.items);
     free(snapshot->file);
     free(snapshot);
 }
@@ -131,6 +153,10 @@ const char *mk_snapshot_field_name(const mk_snapshot *snapshot, int index) {
 
 int mk_snapshot_precision(const mk_snapshot *snapshot, int index) {
     return snapshot->fields[index].precision;
+}
+
+const mk_cut *mk_snapshot_boxes(const mk_snapshot *snapshot) {
+    return &snapshot->stored.boxes;
 }
 
 static mk_status check_held(const mk_snapshot *snapshot, const char *name, mk_error *error) {
@@ -168,12 +194,21 @@ mk_status mk_snapshot_field(const mk_snapshot *snapshot, const char *name, const
     mk_status status = check_held(snapshot, name, error);
     if (status != MK_OK)
         return status;
-    if (grid && !mk_grid_equal(grid, own))
+    const mk_mesh *mesh = snapshot->header.mesh;
+    if (grid && !mesh && !mk_grid_equal(grid, own))
         return mk_resample(own, fetch_from_file, &(wanted_field){snapshot, name}, grid, field,
                            error);
-    status = mk_field_create_everywhere(grid ? grid : own, field, error);
-    if (status != MK_OK)
-        return status;
-    mk_h5_read_field(snapshot->file, name, *field);
-    return mk_field_keep_if(mk_parallel_agree(mk_h5_verdict(snapshot->file, error), error), field);
+    status = mesh ? mk_field_create_on(mesh, field, error)
+                  : mk_field_create(grid ? grid : own, field, error);
+    if (status == MK_OK) {
+        mk_h5_read_on_mesh(snapshot->file, &snapshot->stored, name, *field);
+        status = mk_h5_verdict(snapshot->file, error);
+    }
+    status = mk_field_keep_if(mk_parallel_agree(status, error), field);
+    if (status == MK_OK && mesh && grid) {
+        mk_field *on_mesh = *field;
+        status = mk_field_resample(on_mesh, grid, field, error);
+        mk_field_destroy(on_mesh);
+    }
+    return status;
 }

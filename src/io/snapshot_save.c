@@ -10,6 +10,8 @@ mk_file_header mk_file_header_of(const mk_simulation *simulation) {
                              .time = clock.time,
                              .step = clock.step,
                              .gas_count = settings->gas_count};
+    if (settings->refine.levels > 0)
+        header.mesh = mk_simulation_mesh(simulation);
     for (int gas = 0; gas < settings->gas_count; gas++)
         header.gases[gas] = settings->gases[gas];
     return header;

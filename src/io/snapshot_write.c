@@ -1,7 +1,8 @@
-/* Writes snapshots in the layout that h5py, xarray and ParaView all open. */
-#include "field/loops.h"
+/* Writes snapshots: uniform ones in a layout that h5py, xarray and ParaView all open, and refined
+   ones in one for ParaView and yt. */
+#include "field/cover.h"
+#include "io/gdf.h"
 #include "io/h5_attribute.h"
-#include "io/h5_dataset.h"
 #include "io/header.h"
 #include "io/utf8.h"
 
@@ -17,7 +18,9 @@ static const char *const AXIS_NAMES[] = {"x", "y", "z"};
 
 struct mk_snapshot_writer {
     mk_h5_file file;
-    mk_grid grid;
+    mk_grid base, grid;  /* of the fields, and of the file */
+    const mk_mesh *mesh; /* of the file, or NULL */
+    mk_h5_mesh stored;
     mk_snapshot_options options;
 };
 
@@ -69,12 +72,44 @@ static mk_status write_scale(mk_h5_file *file, const mk_grid *grid, int axis, mk
     return status;
 }
 
+static mk_status check_levels(const mk_file_header *header, const mk_snapshot_options *options,
+                              mk_error *error) {
+    const int finest = header->mesh ? mk_mesh_levels(header->mesh) - 1 : 0;
+    if (header->mesh && !mk_grid_equal(mk_mesh_grid(header->mesh), &header->grid))
+        return mk_fail(error, MK_INVALID, "a snapshot's grid must be the base grid of its mesh");
+    if (options && options->uniform && (options->level < 0 || options->level > finest))
+        return mk_fail(error, MK_INVALID, "level is %d, but must be from 0 to %d, the finest",
+                       options->level, finest);
+    return MK_OK;
+}
+
+/* Writes all that comes before the fields. */
+static mk_status describe(mk_snapshot_writer *writer, mk_file_header header, mk_error *error) {
+    writer->base = header.grid;
+    if (writer->options.uniform)
+        header.grid = mk_grid_refined(&header.grid, writer->options.level);
+    if (writer->options.uniform || (header.mesh && mk_mesh_levels(header.mesh) == 1))
+        header.mesh = NULL;
+    writer->grid = header.grid;
+    writer->mesh = mk_mesh_retain(header.mesh);
+    mk_status status = mk_header_write(&writer->file, "snapshot", &header, error);
+    if (status == MK_OK)
+        status = mk_h5_write_mesh(&writer->file, header.mesh, &writer->stored, error);
+    if (status == MK_OK && header.mesh)
+        return mk_gdf_describe(&writer->file, &header, &writer->stored, error);
+    for (int axis = 0; axis < header.grid.dimension && status == MK_OK; axis++)
+        status = write_scale(&writer->file, &header.grid, axis, error);
+    return status;
+}
+
 mk_status mk_snapshot_begin(const char *path, const mk_file_header *header,
                             const mk_snapshot_options *options, mk_snapshot_writer **writer,
                             mk_error *error) {
     MK_H5_QUIETLY;
     *writer = NULL;
     mk_status status = mk_grid_check(&header->grid, error);
+    if (status == MK_OK)
+        status = check_levels(header, options, error);
     if (status != MK_OK)
         return status;
     if (header->gas_count < 0 || header->gas_count > MK_MAX_GASES || !isfinite(header->time))
@@ -88,12 +123,9 @@ mk_status mk_snapshot_begin(const char *path, const mk_file_header *header,
         free(made);
         return status;
     }
-    made->grid = header->grid;
     if (options)
         made->options = *options;
-    status = mk_header_write(&made->file, "snapshot", MK_SNAPSHOT_FORMAT, header, error);
-    for (int axis = 0; axis < header->grid.dimension && status == MK_OK; axis++)
-        status = write_scale(&made->file, &header->grid, axis, error);
+    status = describe(made, *header, error);
     if (status == MK_OK)
         *writer = made;
     else
@@ -101,39 +133,44 @@ mk_status mk_snapshot_begin(const char *path, const mk_file_header *header,
     return status;
 }
 
-/* The centre along `axis` of this rank's cell number `cell`. */
-static double center_of(const mk_field *field, int64_t cell, int axis) {
-    double center[3];
-    mk_field_locate(field, cell, 1, &center, NULL);
-    return center[axis];
-}
-
+/* A leaf that is not finite spoils the means under it too, so the finest such cell is named. */
 static mk_status check_values(const mk_snapshot_writer *writer, const char *name,
                               const mk_field *field, mk_error *error) {
     const double limit = writer->options.single_precision ? FLT_MAX : DBL_MAX;
     const double *values = mk_field_values(field);
-    const int64_t count = mk_block_count(mk_field_block(field));
-    for (int64_t cell = 0; cell < count; cell++) {
-        const double value = values[cell];
-        if (!(fabs(value) <= limit))
-            return mk_fail(error, MK_IO,
-                           "cannot write %s: the field \"%s\" is %g at (%g, %g, %g), which is %s",
-                           writer->file.draft.path, name, isnan(value) ? NAN : value,
-                           center_of(field, cell, 0), center_of(field, cell, 1),
-                           center_of(field, cell, 2),
-                           isfinite(value) ? "beyond single precision" : "not finite");
-    }
-    return MK_OK;
+    int64_t found = -1;
+    int found_level = -1;
+    for (mk_field_part part = {0}; mk_field_next_part(field, &part);)
+        for (int64_t cell = part.start; cell < part.end && part.level > found_level; cell++)
+            if (!(fabs(values[cell]) <= limit))
+                found = cell, found_level = part.level;
+    if (found < 0)
+        return MK_OK;
+    const double value = values[found];
+    double center[3];
+    mk_field_locate(field, found, 1, &center, NULL);
+    return mk_fail(error, MK_IO,
+                   "cannot write %s: the field \"%s\" is %g at (%g, %g, %g), which is %s",
+                   writer->file.draft.path, name, isnan(value) ? NAN : value, center[0], center[1],
+                   center[2], isfinite(value) ? "beyond single precision" : "not finite");
 }
 
 /* A simulation's own field x is already in the file; any other of that name would be lost. */
 static mk_status check_coordinate(const mk_field *field, int axis, mk_error *error) {
-    const int64_t count = mk_block_count(mk_field_block(field));
-    for (int64_t cell = 0; cell < count; cell++)
-        if (mk_field_values(field)[cell] != center_of(field, cell, axis))
-            return mk_fail(error, MK_INVALID, "the name \"%s\" belongs to a snapshot's coordinates",
-                           AXIS_NAMES[axis]);
-    return MK_OK;
+    mk_field *differs = NULL;
+    mk_status status = mk_parallel_agree(mk_field_create_like(field, &differs, error), error);
+    if (status == MK_OK) {
+        mk_field_fill_centers(differs, axis);
+        double *values = mk_field_data(differs);
+        for (int64_t cell = 0; cell < mk_field_count(field); cell++)
+            values[cell] = values[cell] != mk_field_values(field)[cell];
+        if (mk_field_max(differs) != 0)
+            status =
+                mk_fail(error, MK_INVALID, "the name \"%s\" belongs to a snapshot's coordinates",
+                        AXIS_NAMES[axis]);
+    }
+    mk_field_destroy(differs);
+    return status;
 }
 
 static void attach_coordinates(mk_h5_file *file, const char *name, int dimension) {
@@ -148,27 +185,67 @@ static void attach_coordinates(mk_h5_file *file, const char *name, int dimension
     H5Dclose(dataset);
 }
 
+static bool is_on_file_grid(const mk_snapshot_writer *writer, const mk_field *field) {
+    return !writer->mesh && !mk_field_mesh(field) &&
+           mk_grid_equal(mk_field_grid(field), &writer->grid);
+}
+
+/* A copy of the field as the file holds it, which is with means in the covered cells. */
+static mk_status convert(const mk_snapshot_writer *writer, const mk_field *field, mk_field **copy,
+                         mk_error *error) {
+    if (!writer->mesh)
+        return mk_field_resample(field, &writer->grid, copy, error);
+    if (!mk_field_mesh(field) || !mk_mesh_equal(mk_field_mesh(field), writer->mesh))
+        return mk_field_carry(field, writer->mesh, copy, error);
+    const mk_status status =
+        mk_parallel_agree(mk_field_apply(MK_FIELD_COPY, field, copy, error), error);
+    return status == MK_OK ? mk_field_average_down(*copy, error) : status;
+}
+
+static bool is_taken(const mk_snapshot_writer *writer, const char *name) {
+    char path[MK_BOX_PATH_SIZE];
+    const char *link = writer->mesh ? mk_h5_box_path(0, name, path) : name;
+    return strcmp(name, "time") == 0 || H5Lexists(writer->file.id, link, H5P_DEFAULT) > 0;
+}
+
+static mk_status store(mk_snapshot_writer *writer, const char *name, const mk_field *field,
+                       mk_error *error) {
+    mk_status status = mk_parallel_agree(check_values(writer, name, field, error), error);
+    if (status == MK_OK)
+        status = mk_h5_write_on_mesh(&writer->file, &writer->stored, name, field, writer->options,
+                                     error);
+    if (status != MK_OK)
+        return status;
+    if (writer->mesh)
+        mk_gdf_add_field(&writer->file, name);
+    else
+        attach_coordinates(&writer->file, name, writer->grid.dimension);
+    return mk_h5_verdict(&writer->file, error);
+}
+
 mk_status mk_snapshot_add(mk_snapshot_writer *writer, const char *name, const mk_field *field,
                           mk_error *error) {
     MK_H5_QUIETLY;
     mk_status status = mk_snapshot_check_name(name, error);
     if (status != MK_OK)
         return status;
-    if (!mk_grid_equal(mk_field_grid(field), &writer->grid))
+    const bool as_it_is = is_on_file_grid(writer, field);
+    const bool converts = writer->mesh || writer->options.uniform;
+    if (!as_it_is && !(converts && mk_field_first_level(field, &writer->base) >= 0))
         return mk_fail(error, MK_INVALID, "the field \"%s\" is not on the snapshot's grid", name);
     for (int axis = 0; axis < 3; axis++)
         if (strcmp(name, AXIS_NAMES[axis]) == 0)
-            return mk_parallel_agree(check_coordinate(field, axis, error), error);
-    if (H5Lexists(writer->file.id, name, H5P_DEFAULT) > 0)
+            return check_coordinate(field, axis, error);
+    if (is_taken(writer, name))
         return mk_fail(error, MK_INVALID, "the snapshot already holds something named \"%s\"",
                        name);
-    status = mk_parallel_agree(check_values(writer, name, field, error), error);
+    mk_field *copy = NULL;
+    if (!as_it_is)
+        status = convert(writer, field, &copy, error);
     if (status == MK_OK)
-        status = mk_h5_write_field(&writer->file, name, field, writer->options, error);
-    if (status != MK_OK)
-        return status;
-    attach_coordinates(&writer->file, name, writer->grid.dimension);
-    return mk_h5_verdict(&writer->file, error);
+        status = store(writer, name, copy ? copy : field, error);
+    mk_field_destroy(copy);
+    return status;
 }
 
 mk_status mk_snapshot_finish(mk_snapshot_writer *writer, mk_error *error) {
@@ -185,5 +262,7 @@ void mk_snapshot_discard(mk_snapshot_writer *writer) {
         return;
     MK_H5_QUIETLY;
     mk_h5_close(&writer->file);
+    mk_mesh_release(writer->mesh);
+    free(writer->stored.boxes.items);
     free(writer);
 }

@@ -1,6 +1,7 @@
 #include "io/xdmf.h"
 
 #include "base/c_locale.h"
+#include "io/h5_mesh.h"
 #include "io/snapshot_read.h"
 
 #include <math.h>
@@ -33,14 +34,16 @@ static double origin_along(const mk_grid *grid, int axis) {
     return axis < grid->dimension ? grid->lo[axis] : -spacing_along(grid, axis) / 2;
 }
 
-static void put_edges(FILE *out, const mk_grid *grid, int axis) {
-    const double origin = origin_along(grid, axis), spacing = spacing_along(grid, axis);
-    const int cells = mk_grid_cells(grid, axis);
+static void put_edges(FILE *out, const mk_grid *grid, const mk_cut_box *part, int axis) {
+    const double origin = origin_along(grid, axis);
+    const double spacing =
+        ldexp(spacing_along(grid, axis), axis < grid->dimension ? -part->level : 0);
+    const int first = part->cells.lo[axis], last = part->cells.hi[axis];
     /* Fifteen digits keep round numbers short, and are ample unless the grid is far from 0. */
     const int digits = fabs(origin) < 1e6 * spacing ? 15 : 17;
-    put_numbers_tag(out, cells + 1);
-    for (int i = 0; i <= cells; i++)
-        fprintf(out, "%s%.*g", i > 0 ? " " : "", digits, origin + i * spacing);
+    put_numbers_tag(out, last - first + 1);
+    for (int i = first; i <= last; i++)
+        fprintf(out, "%s%.*g", i > first ? " " : "", digits, origin + i * spacing);
     fputs("</DataItem>\n", out);
 }
 
@@ -51,9 +54,11 @@ static void put_palindrome(FILE *out, double x_and_z, double y) {
 
 /* Always 3D, since ParaView lays a 2D mesh in its y-z plane. ParaView reads an origin and a spacing
    as z, y, x and VisIt as x, y, z, but they agree on lists of edges. A grid too long for lists has
-   its missing z start where x does, so that the order does not matter. */
-static void put_mesh(FILE *out, const mk_grid *grid) {
-    const int nx = mk_grid_cells(grid, 0), ny = mk_grid_cells(grid, 1), nz = mk_grid_cells(grid, 2);
+   its missing z start where x does, so that the order does not matter. The boxes of a mesh are
+   never that long. */
+static void put_mesh(FILE *out, const mk_grid *grid, const mk_cut_box *part) {
+    const box *cells = &part->cells;
+    const int nx = box_extent(cells, 0), ny = box_extent(cells, 1), nz = box_extent(cells, 2);
     const bool listed =
         grid->dimension == 3 || (nx <= MOST_LISTED_CELLS && ny <= MOST_LISTED_CELLS);
     fprintf(out, "    <Topology TopologyType=\"%s\" Dimensions=\"%d %d %d\"/>\n",
@@ -61,7 +66,7 @@ static void put_mesh(FILE *out, const mk_grid *grid) {
     fprintf(out, "    <Geometry GeometryType=\"%s\">\n", listed ? "VXVYVZ" : "ORIGIN_DXDYDZ");
     if (listed) {
         for (int axis = 0; axis < 3; axis++)
-            put_edges(out, grid, axis);
+            put_edges(out, grid, part, axis);
     } else {
         put_palindrome(out, origin_along(grid, 0), origin_along(grid, 1));
         put_palindrome(out, spacing_along(grid, 0), spacing_along(grid, 1));
@@ -69,8 +74,8 @@ static void put_mesh(FILE *out, const mk_grid *grid) {
     fputs("    </Geometry>\n", out);
 }
 
-static void put_field(FILE *out, const mk_snapshot *snapshot, int index, const char *file_name) {
-    const mk_grid *grid = &mk_snapshot_header(snapshot)->grid;
+static void put_field(FILE *out, const mk_snapshot *snapshot, int index, const box *cells,
+                      const char *file_name, const char *group) {
     const char *name = mk_snapshot_field_name(snapshot, index);
     fputs("    <Attribute Name=\"", out);
     put_escaped(out, name);
@@ -78,12 +83,21 @@ static void put_field(FILE *out, const mk_snapshot *snapshot, int index, const c
             "\" AttributeType=\"Scalar\" Center=\"Cell\">\n"
             "     <DataItem Dimensions=\"%d %d %d\" NumberType=\"Float\" Precision=\"%d\" "
             "Format=\"HDF\">",
-            mk_grid_cells(grid, 2), mk_grid_cells(grid, 1), mk_grid_cells(grid, 0),
+            box_extent(cells, 2), box_extent(cells, 1), box_extent(cells, 0),
             mk_snapshot_precision(snapshot, index));
     put_escaped(out, file_name);
-    fputs(":/", out);
+    fprintf(out, ":/%s", group);
     put_escaped(out, name);
     fputs("</DataItem>\n    </Attribute>\n", out);
+}
+
+/* `group` is the path that comes before a field's name. */
+static void put_box(FILE *out, const mk_snapshot *snapshot, const mk_cut_box *part,
+                    const char *file_name, const char *group) {
+    put_mesh(out, &mk_snapshot_header(snapshot)->grid, part);
+    for (int i = 0; mk_snapshot_field_name(snapshot, i); i++)
+        if (mk_snapshot_check_name(mk_snapshot_field_name(snapshot, i), NULL) == MK_OK)
+            put_field(out, snapshot, i, &part->cells, file_name, group);
 }
 
 mk_status mk_xdmf_put_grid(FILE *out, const char *path, const char *file_name, mk_error *error) {
@@ -93,13 +107,22 @@ mk_status mk_xdmf_put_grid(FILE *out, const char *path, const char *file_name, m
     if (status != MK_OK)
         return status;
     const mk_file_header *header = mk_snapshot_header(snapshot);
+    const mk_cut *boxes = mk_snapshot_boxes(snapshot);
     /* VisIt names its mesh after the grid, so the name is the same at all times. */
-    fputs("   <Grid Name=\"mesh\" GridType=\"Uniform\">\n", out);
+    fprintf(out, "   <Grid Name=\"mesh\" GridType=\"%s\">\n",
+            boxes->count > 0 ? "Collection\" CollectionType=\"Spatial" : "Uniform");
     fprintf(out, "    <Time Value=\"%.17g\"/>\n", header->time);
-    put_mesh(out, &header->grid);
-    for (int i = 0; mk_snapshot_field_name(snapshot, i); i++)
-        if (mk_snapshot_check_name(mk_snapshot_field_name(snapshot, i), NULL) == MK_OK)
-            put_field(out, snapshot, i, file_name);
+    if (boxes->count == 0)
+        put_box(out, snapshot, &(mk_cut_box){0, grid_box(&header->grid), true}, file_name, "");
+    /* XDMF knows no levels, so it gets only the leaves, which fill the grid once. */
+    for (int n = 0; n < boxes->count; n++) {
+        if (!boxes->items[n].leaves)
+            continue;
+        char group[MK_BOX_PATH_SIZE];
+        fprintf(out, "   <Grid Name=\"box_%d\" GridType=\"Uniform\">\n", n);
+        put_box(out, snapshot, &boxes->items[n], file_name, mk_h5_box_path(n, "", group));
+        fputs("   </Grid>\n", out);
+    }
     fputs("   </Grid>\n", out);
     mk_snapshot_close(snapshot);
     return MK_OK;

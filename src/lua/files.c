@@ -42,8 +42,9 @@ static int write_snapshot(lua_State *L) {
         entries[i].field = mk_lua_test_field(L, -1);
         lua_pop(L, 1);
     }
-    const mk_snapshot_options options = {mk_lua_flag(L, OPTIONS, "single_precision"),
-                                         mk_lua_flag(L, OPTIONS, "compress")};
+    const mk_snapshot_options options = {.single_precision =
+                                             mk_lua_flag(L, OPTIONS, "single_precision"),
+                                         .compress = mk_lua_flag(L, OPTIONS, "compress")};
     const char *scheme = mk_lua_text(L, OPTIONS, "scheme");
     const char *parameters = mk_lua_text(L, OPTIONS, "parameters");
     const char *script = mk_lua_text(L, OPTIONS, "script");

@@ -42,7 +42,7 @@ static void fields_come_back_in_every_dimension_and_form(void **state) {
     mk_error error;
     for (int i = 0; i < 16; i++) {
         const mk_file_header header = header_for(grids[i / 4], 0.1);
-        const mk_snapshot_options options = {i & 1, i & 2};
+        const mk_snapshot_options options = {.single_precision = i & 1, .compress = i & 2};
         mk_snapshot *snapshot;
         mk_field *field;
         assert_ok(save("a.h5", &header, options, "p", &error));
@@ -112,8 +112,8 @@ static void bad_values_and_names_are_refused(void **state) {
     const mk_file_header header = header_for(box_grid(2, 16, 10, 1), 0);
     mk_field *field = field_of(header.grid, slope), *x;
     mk_snapshot_writer *writer;
-    assert_ok(
-        mk_snapshot_begin("a.h5", &header, &(mk_snapshot_options){true, false}, &writer, &error));
+    assert_ok(mk_snapshot_begin("a.h5", &header, &(mk_snapshot_options){.single_precision = true},
+                                &writer, &error));
     const char *names[] = {"", ".", "a/b", "a:b", " a", "a\n", "\xFF", "time", "x", "z"};
     for (int i = 0; i < 10; i++)
         assert_refused(mk_snapshot_add(writer, names[i], field, &error), MK_INVALID, names[i]);
@@ -137,7 +137,7 @@ static void a_full_disk_leaves_the_old_file_and_nothing_open(void **state) {
     mk_error error;
     const mk_file_header header = header_for(box_grid(2, 128, 96, 1), 0);
     for (int compress = 0; compress < 2; compress++) {
-        const mk_snapshot_options options = {false, compress};
+        const mk_snapshot_options options = {.compress = compress};
         assert_ok(save("a.h5", &header, options, "p", &error));
         const contents old = read_whole("a.h5");
         for (size_t part = 0; part <= 8; part++) {

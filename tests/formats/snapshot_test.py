@@ -96,12 +96,12 @@ class Snapshots(unittest.TestCase):
     def test_a_newer_format_is_refused(self):
         path = known.run(self) / "fields_0000.h5"
         with h5py.File(path, "r+") as file:
-            file.attrs["format_version"] = 2
+            file.attrs["format_version"] = 3
         script = path.with_name("load.lua")
         script.write_text(f'require("meshkov").load [[{path}]]')
         done = known.meshkov(script, "--out", path.with_name("again"))
         self.assertNotEqual(done.returncode, 0)
-        self.assertIn("its format version is 2", done.stderr)
+        self.assertIn("its format version is 3", done.stderr)
 
     def test_a_checkpoint_is_hdf5_behind_its_seal(self):
         path = FIXTURES / "checkpoint_v1.h5"

@@ -4,7 +4,7 @@ local files = require "meshkov.util.files"
 local host = require "meshkov.host"
 
 local PROGRAMS = { "field_algebra", "field_reduce", "field_mesh", "io_snapshot", "io_checkpoint",
-  "io_image" }
+  "io_mesh", "io_image" }
 
 for _, name in ipairs(PROGRAMS) do
   for ranks = name == "io_image" and 4 or 3, 4 do
