@@ -56,6 +56,20 @@ static inline void store_state(const kernel_patch *patch, const mk_state *state,
                    patch->state.variable_stride);
 }
 
+/* A request for the fluxes through one side of some cells: each variable's, then the face velocity.
+ */
+typedef struct {
+    box cells; /* by direction, and one thick along `direction` */
+    int direction, side;
+    double *first; /* for the cell cells.lo */
+    ptrdiff_t stride[3], variable_stride;
+} flux_tap;
+
+typedef struct {
+    const flux_tap *items;
+    int count;
+} tap_list;
+
 /* output = Q* + blend·(start - Q*), with Q* = input + dt·R(input) */
 typedef struct {
     const double *input, *start;
@@ -70,6 +84,8 @@ typedef struct {
        pass before has first-order faces. Stamps only grow, so they are never cleared. */
     double *marks;
     double first_pass, pass;
+
+    tap_list taps[2]; /* within the tile: where it meets a coarser level, and a finer one */
 } stage_job;
 
 static inline bool has_gravity(const stage_job *job) {

@@ -121,6 +121,23 @@ static void look_ahead(const window *w, cell_index loaded, cell_index updated) {
         queue_row(ahead, l, job->start + layout_cell(l, updated.at));
 }
 
+static void serve_taps(const window *w, const face_stencil *s, tap_list taps) {
+    const int fluxes = w->patch->state.variables + (w->model->variables.gases > 1);
+    for (const flux_tap *tap = taps.items; tap < taps.items + taps.count; tap++) {
+        const int *lo = tap->cells.lo, *hi = tap->cells.hi;
+        const cell_index row = moved(s->first, s->direction, -tap->side);
+        if (tap->direction != s->direction || row.at[1] < lo[1] || row.at[1] >= hi[1] ||
+            row.at[2] < lo[2] || row.at[2] >= hi[2])
+            continue;
+        double *out = tap->first + (row.at[1] - lo[1]) * tap->stride[1] +
+                      (row.at[2] - lo[2]) * tap->stride[2];
+        for (int v = 0; v < fluxes; v++)
+            for (int i = lo[0]; i < hi[0]; i++)
+                out[v * tap->variable_stride + (i - lo[0]) * tap->stride[0]] =
+                    s->flux[nth(i - row.at[0], v)];
+    }
+}
+
 /* For a sensor field, the faces' flags take the place of the fluxes. */
 static void cross_faces(window *w, const sensor_job *sensor, cell_index first, int direction) {
     const face_stencil s = stencil_at(w, first, direction);
@@ -138,6 +155,9 @@ static void cross_faces(window *w, const sensor_job *sensor, cell_index first, i
     complete_faces(w, &s);
     convective_fluxes(w, &s);
     diffusive_fluxes(w, &s);
+    for (int n = 0; n < 2; n++)
+        if (w->job->taps[n].count > 0)
+            serve_taps(w, &s, w->job->taps[n]);
 }
 
 static void write_sensor(const window *w, const sensor_job *sensor, cell_index first) {

@@ -1,7 +1,7 @@
 #include "measure/derived.h"
 
+#include "solver/adapt.h"
 #include "solver/stage.h"
-#include "solver/step.h"
 
 #include <math.h>
 #include <omp.h>
@@ -81,6 +81,8 @@ static void evaluate(const strip *s, field_recipe recipe, double *out) {
         return;
     }
     memset(out, 0, (size_t)s->count * sizeof *out);
+    for (int i = 0; i < s->count && recipe.kind == FIELD_LEVEL; i++)
+        out[i] = s->patch->level;
     if (recipe.kind == FIELD_COORDINATE)
         coordinate(s, recipe.what.index, out);
     else if (recipe.kind == FIELD_CURL)
@@ -173,7 +175,7 @@ mk_status mk_derive_field(mk_simulation *sim, field_recipe recipe, mk_field **fi
     if (status == MK_OK && recipe.kind >= FIELD_VORTICITY)
         status = mk_fill_present_ghosts(sim, (double[3]){0}, error);
     if (status == MK_OK)
-        status = mk_parallel_agree(mk_field_create(&context->config.grid, field, error), error);
+        status = mk_parallel_agree(mk_field_create_on(sim->state.mesh, field, error), error);
     if (status != MK_OK) {
         mk_field_destroy(*field);
         *field = NULL;

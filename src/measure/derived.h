@@ -8,6 +8,7 @@ typedef enum {
     FIELD_ZERO,
     FIELD_QUANTITY,
     FIELD_COORDINATE,
+    FIELD_LEVEL,
     /* Those from here on need ghost cells. */
     FIELD_VORTICITY,
     FIELD_CURL,

@@ -55,6 +55,7 @@ static void list_fields(const mk_simulation *sim, catalogue *list) {
             offer(list, "shock_", axes[axis], FIELD_SHOCK, none, axis);
         }
     }
+    offer(list, "level", "", FIELD_LEVEL, none, 0);
 }
 
 bool mk_simulation_field_name(const mk_simulation *simulation, int index,

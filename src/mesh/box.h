@@ -67,6 +67,10 @@ static inline box box_coarsened(box b, int dimension) {
     return b;
 }
 
+static inline box box_of_cell(const int cell[3]) {
+    return (box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
+}
+
 static inline box grid_box(const mk_grid *grid) {
     return (box){{0, 0, 0},
                  {mk_grid_cells(grid, 0), mk_grid_cells(grid, 1), mk_grid_cells(grid, 2)}};

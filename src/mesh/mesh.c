@@ -215,7 +215,8 @@ int64_t mk_mesh_cells(const mk_mesh *mesh) {
 }
 
 bool mk_mesh_equal(const mk_mesh *a, const mk_mesh *b) {
-    return a == b || (a->levels == b->levels && mk_grid_equal(mk_mesh_grid(a), mk_mesh_grid(b)) &&
+    return a == b || (a->levels == b->levels && memcmp(a->block, b->block, sizeof a->block) == 0 &&
+                      mk_grid_equal(mk_mesh_grid(a), mk_mesh_grid(b)) &&
                       a->patches.count == b->patches.count &&
                       memcmp(a->patches.items, b->patches.items,
                              (size_t)a->patches.count * sizeof(mk_patch)) == 0);

@@ -30,12 +30,22 @@ int mk_useful_threads(double cells, int wanted) {
     return worth >= available ? available : worth >= 1 ? (int)worth : 1;
 }
 
+static int usual_height(const layout *l) {
+    return l->dimension == 2 ? 64 : 32;
+}
+
+int mk_tallest_tile(const layout *l, const int wanted[3], const mk_grid *base, int finest_level) {
+    const int axis = l->axis[1];
+    return smaller(wanted[axis] > 0 ? wanted[axis] : usual_height(l), mk_grid_cells(base, axis)
+                                                                          << finest_level);
+}
+
 tiling mk_tiling(const layout *l, const int wanted[3], int threads) {
     /* Large tiles have less halo and longer loops; small ones are more often quiet. */
     const int width = l->dimension == 1 || (l->dimension == 2 && l->cells[0] >= 4 * MAX_TILE_WIDTH)
                           ? MAX_TILE_WIDTH
                           : MAX_TILE_WIDTH / 2;
-    const int preferred[3] = {width, l->dimension == 2 ? 64 : 32, 64};
+    const int preferred[3] = {width, usual_height(l), 64};
     tiling tiles = {.cells = {l->cells[0], l->cells[1], l->cells[2]}, .along = {1, 1, 1}};
     for (int d = 0; d < 3; d++) {
         const int given = d < l->dimension ? wanted[l->axis[d]] : 0;

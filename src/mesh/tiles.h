@@ -17,6 +17,8 @@ typedef struct {
 int mk_useful_threads(double cells, int wanted);
 /* `wanted` is by axis, and 0 there is automatic. The tiles are shared evenly among `threads`. */
 tiling mk_tiling(const layout *l, const int wanted[3], int threads);
+/* The most that any patch of a mesh can have as size[1]. */
+int mk_tallest_tile(const layout *l, const int wanted[3], const mk_grid *base, int finest_level);
 box mk_tile(const tiling *tiles, long index);
 /* The piece of `cells` from `corner` to the end of its tile. Returns the tile, or -1 for ghosts. */
 long mk_tile_piece(const tiling *tiles, const box *cells, const int corner[3], box *piece);

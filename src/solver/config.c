@@ -8,7 +8,10 @@
 #include <string.h>
 
 mk_simulation_config mk_simulation_defaults(void) {
-    mk_simulation_config config = {.cfl = 0.4, .skip_quiet = true};
+    mk_simulation_config config = {.cfl = 0.4,
+                                   .skip_quiet = true,
+                                   .refine.on = MK_REFINE_INTERFACES | MK_REFINE_SHOCKS |
+                                                MK_REFINE_CONTACTS};
     mk_scheme_preset(mk_scheme_name(0), &config.scheme, NULL);
     return config;
 }
@@ -93,6 +96,8 @@ static mk_status check_settings(const mk_simulation_config *config, mk_error *er
         {"scheme.reference.p", s->reference_p, s->reference_p == 0 ? 0 : 1e-100, 1e100},
         {"cfl", config->cfl, 1e-9, 1e3},
         {"dt", config->dt, 0, 1e100},
+        {"refine.levels", config->refine.levels, 0, MK_MAX_LEVELS - 1},
+        {"refine.on", config->refine.on, 0, 2 * MK_REFINE_VORTICITY - 1},
         {"threads", config->threads, 0, MAX_THREADS},
         {"tile[1]", config->tile[0], 0, MK_MAX_AXIS_CELLS},
         {"tile[2]", config->tile[1], 0, MK_MAX_AXIS_CELLS},
@@ -102,6 +107,10 @@ static mk_status check_settings(const mk_simulation_config *config, mk_error *er
         return mk_fail(error, MK_INVALID,
                        "scheme.variables is \"characteristic\", but the scheme \"extreme\" is "
                        "defined on \"primitive\" variables only");
+    if (s->compact_gradients && config->refine.levels > 0)
+        return mk_fail(error, MK_INVALID,
+                       "scheme.gradients is \"compact\", which couples whole grid lines and so "
+                       "cannot be used with refine; use \"explicit\"");
     if (s->compact_gradients && mk_parallel_size() > 1)
         return mk_fail(error, MK_INVALID,
                        "scheme.gradients is \"compact\", which couples whole grid lines and so "

@@ -12,6 +12,7 @@ typedef struct {
     flow_model model;
     const kernel *kernel;
     double sound_speed; /* the largest in the initial state, which sets the sponges' strength */
+    double memory_limit;
 
     int threads;
     tile_run *runs[2];    /* for the inner and the outer tiles */

@@ -41,6 +41,9 @@ static mk_status fail_in_cell(const mk_simulation *sim, const mesh_level *level,
         const int d = l->direction[axis];
         used += snprintf(indices + used, 16, "%s%d", axis ? ", " : "", l->offset[d] + cell[d] + 1);
     }
+    char of_level[24] = "";
+    if (sim->state.mesh->levels > 1)
+        snprintf(of_level, sizeof of_level, " of level %d", level->number);
     double position[3];
     mk_layout_position(l, &patch->kernel.grid, cell, position);
     mk_format_position(l->dimension, position, place);
@@ -48,10 +51,10 @@ static mk_status fail_in_cell(const mk_simulation *sim, const mesh_level *level,
         state_of(&patch->kernel, patch_state(level, patch) + layout_cell(l, cell));
     mk_state_format(&sim->context.model.gases, l->dimension, &state, values, sizeof values);
     return mk_fail(error, MK_UNPHYSICAL,
-                   "at t = %.9g, after step %lld, %s in cell (%s) at %s\n"
+                   "at t = %.9g, after step %lld, %s in cell (%s)%s at %s\n"
                    "  its last good state: %s\n  try: %s",
-                   sim->clock.time, (long long)sim->clock.step, trouble, indices, place, values,
-                   advice_for(sim));
+                   sim->clock.time, (long long)sim->clock.step, trouble, indices, of_level, place,
+                   values, advice_for(sim));
 }
 
 /* Narrows a patch down, by halves, to the cell that limits the step, and fails there if that cell
@@ -85,17 +88,20 @@ mk_status mk_explain_failed_stage(const mk_simulation *sim, const mesh_level *le
              "a step of dt = %.3g gives an unphysical state (a density or pressure that is not "
              "positive)",
              dt);
-    bool overflowed = false;
-    for (const level_tile *tile = level->tiles; tile < level->tiles + level->tile_count; tile++) {
-        const tile_result *r = &tile->result;
-        overflowed |= !isfinite(r->rate);
+    mk_status status = MK_OK;
+    for (long n = 0; n < level->tile_count && status == MK_OK; n++) {
+        const tile_result *r = &level->tiles[n].result;
         if (r->stuck > 0 || (r->fresh_marks > 0 && !sim->context.config.scheme.fallback))
-            return mk_parallel_agree(
-                fail_in_cell(sim, level, tile->patch, r->failed_cell, trouble, error), error);
+            status =
+                fail_in_cell(sim, level, level->tiles[n].patch, r->failed_cell, trouble, error);
     }
-    return mk_parallel_agree(
-        overflowed ? fail_in_fastest_cell(sim, level, output, INFINITY, trouble, error) : MK_OK,
-        error);
+    if (status == MK_OK)
+        status = fail_in_fastest_cell(sim, level, output, INFINITY, trouble, error);
+    status = mk_parallel_agree(status, error);
+    return status != MK_OK
+               ? status
+               : mk_fail(error, MK_UNPHYSICAL, "at t = %.9g, %s at the edge of level %d\n  try: %s",
+                         sim->clock.time, trouble, level->number + 1, advice_for(sim));
 }
 
 mk_status mk_explain_collapse(const mk_simulation *sim, double dt, mk_error *error) {

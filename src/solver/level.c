@@ -20,16 +20,10 @@ static void set_radii(level_patch *patch) {
     }
 }
 
-static void take_arrays(const solver_context *context, level_patch *patch, int registers) {
+static void take_arrays(const solver_context *context, level_patch *patch) {
     const mk_simulation_config *config = &context->config;
     const size_t size = patch->kernel.state.size, number = sizeof(double);
     arena *memory = &patch->memory;
-    for (int n = 0; n < registers; n++) {
-        patch->registers[n].values = mk_arena_take(memory, size, number);
-        patch->registers[n].uniform =
-            mk_arena_take(memory, (size_t)patch->tiles.count, sizeof(box));
-    }
-    patch->marks = mk_arena_take_sparse(memory, patch->kernel.scalar.size);
     const side_settings settings = {config->boundary, config->gravity,
                                     config->gravity_function != NULL};
     patch->sides = mk_sides_create(&patch->kernel, settings, memory);
@@ -54,27 +48,52 @@ static void touch_first(double *values, size_t size, int threads) {
         values[index] = 0;
 }
 
+/* A patch is cut so that the threads can share it, unless there are patches enough to go round. */
 static bool add_patch(const solver_context *context, mesh_level *level, int number,
-                      const box *cells, bool only_counts) {
+                      const box *cells, size_t patches) {
     level_patch *patch = &level->patches[level->patch_count++];
-    const int registers = 3;
     patch->number = number;
     patch->kernel = mk_kernel_patch(&context->model, &context->config.grid, level->number, cells);
-    patch->tiles = mk_tiling(&patch->kernel.state, context->config.tile, context->threads);
-    patch->memory.only_counts = only_counts;
-    take_arrays(context, patch, registers);
+    patch->tiles = mk_tiling(&patch->kernel.state, context->config.tile,
+                             patches < 4 * (size_t)context->threads ? context->threads : 1);
+    patch->memory.only_counts = level->memory.only_counts;
+    take_arrays(context, patch);
     patch->cells_before = level->cells;
     level->cells += (int64_t)box_count(cells);
     level->tile_count += patch->tiles.count;
     level->bytes += patch->memory.bytes;
-    if (only_counts || patch->memory.failed)
-        return only_counts;
-    for (int n = 0; n < registers; n++) {
-        touch_first(patch->registers[n].values, patch->kernel.state.size, context->threads);
-        level->views[n][number] = mk_layout_view(&patch->kernel.state, patch->registers[n].values);
+    return !patch->memory.failed;
+}
+
+/* Each register is one array for all patches, whose pages cost nothing until they are written. A
+   finer level takes several steps before it may have to go back, and so needs one register more. */
+static bool take_registers(mesh_level *level) {
+    size_t state_size = 0, scalar_size = 0;
+    for (int n = 0; n < level->patch_count; n++) {
+        state_size += level->patches[n].kernel.state.size;
+        scalar_size += level->patches[n].kernel.scalar.size;
     }
-    level->views[MARKS][number] = mk_layout_view(&patch->kernel.scalar, patch->marks);
-    return true;
+    for (int r = 0; r < (level->number == 0 ? 3 : 4); r++) {
+        double *values = mk_arena_take(&level->memory, state_size, sizeof(double));
+        box *uniform = mk_arena_take(&level->memory, (size_t)level->tile_count, sizeof(box));
+        if (values && level->number == 0)
+            touch_first(values, state_size, level->threads);
+        for (int n = 0; n < level->patch_count && values && uniform; n++) {
+            level_patch *patch = &level->patches[n];
+            patch->registers[r] = (state_register){values, uniform};
+            level->views[r][patch->number] = mk_layout_view(&patch->kernel.state, values);
+            values += patch->kernel.state.size, uniform += patch->tiles.count;
+        }
+    }
+    double *marks = mk_arena_take_sparse(&level->memory, scalar_size);
+    for (int n = 0; n < level->patch_count && marks; n++) {
+        level_patch *patch = &level->patches[n];
+        patch->marks = marks;
+        level->views[MARKS][patch->number] = mk_layout_view(&patch->kernel.scalar, marks);
+        marks += patch->kernel.scalar.size;
+    }
+    level->bytes += level->memory.bytes;
+    return !level->memory.failed;
 }
 
 static bool list_tiles(mesh_level *level) {
@@ -97,6 +116,7 @@ mesh_level *mk_level_create(const solver_context *context, const mk_mesh *mesh, 
     if (!level)
         return NULL;
     level->number = number;
+    level->memory.only_counts = only_counts;
     bool sound = (level->patches = calloc(own + 1, sizeof *level->patches)) != NULL;
     for (int n = 0; n <= MARKS; n++)
         sound &= (level->views[n] = calloc((size_t)count + 1, sizeof(array_view))) != NULL;
@@ -106,11 +126,11 @@ mesh_level *mk_level_create(const solver_context *context, const mk_mesh *mesh, 
         if (!only_counts)
             mk_transfer_add_from_level(&level->halo, mesh, number, n, (array_name){n, all[n].rank},
                                        &stencil);
-        sound = all[n].rank != rank || add_patch(context, level, n, &all[n].cells, only_counts);
+        sound = all[n].rank != rank || add_patch(context, level, n, &all[n].cells, own);
     }
-    level->threads =
-        level->tile_count < context->threads ? (int)level->tile_count : context->threads;
-    level->threads += level->threads == 0;
+    const int useful = mk_useful_threads((double)level->cells, context->config.threads);
+    level->threads = (int)fmax(1, fmin(fmin(useful, context->threads), (double)level->tile_count));
+    sound = sound && take_registers(level);
     if (only_counts
             ? sound
             : sound && list_tiles(level) &&
@@ -125,6 +145,7 @@ void mk_level_destroy(mesh_level *level) {
         return;
     for (int n = 0; n < level->patch_count; n++)
         mk_arena_free(&level->patches[n].memory);
+    mk_arena_free(&level->memory);
     for (int n = 0; n <= MARKS; n++)
         free(level->views[n]);
     mk_transfer_free(&level->halo);

@@ -43,6 +43,7 @@ typedef struct {
     array_view *views[MOST_REGISTERS + 1];
     transfer halo; /* fills the ghost cells that are some patch's own cells */
     int64_t cells; /* on this rank */
+    arena memory;
     size_t bytes;
 
     int state;   /* the register that holds the present state */

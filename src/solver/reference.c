@@ -22,10 +22,19 @@ static void add_log(log_sum *sum, double value) {
     sum->mantissas += sum->last_mantissa;
 }
 
-static double geometric_mean(const log_sum *sum, double cells) {
+/* Collective. Adds the sums of all ranks to the three `parts` of a total, `weight` times over. */
+static void add_to_total(double total[3], const log_sum *sum, double weight) {
     double parts[] = {(double)sum->exponents, (double)(sum->mantissas >> 28),
                       (double)(sum->mantissas & ((1 << 28) - 1))};
     mk_parallel_reduce(parts, 3, MK_REDUCE_SUM);
+    const double carried =
+        floor(parts[2] * QUANTUM); /* so that the parts do not depend on the split */
+    parts[1] += carried, parts[2] -= carried / QUANTUM;
+    for (int n = 0; n < 3; n++)
+        total[n] += weight * parts[n];
+}
+
+static double geometric_mean(const double parts[3], double cells) {
     const double whole = floor(parts[0] / cells);
     const double rest = (parts[0] - whole * cells) + (parts[1] + parts[2] * QUANTUM);
     return ldexp(exp2(rest / cells), (int)whole);
@@ -59,15 +68,23 @@ static void add_sums(log_sum *total, const log_sum *part) {
     total->mantissas += part->mantissas;
 }
 
-reference_scales mk_measure_references(const solver_context *context, const hierarchy *h) {
-    const mesh_level *level = h->levels[0];
+static survey survey_leaves(const solver_context *context, const mk_mesh *mesh,
+                            const mesh_level *level) {
     survey all = {.sound_speed = 0};
 #pragma omp parallel for num_threads(level->threads)
     for (long index = 0; index < level->tile_count; index++) {
         const level_tile *tile = &level->tiles[index];
+        const kernel_patch *patch = &tile->patch->kernel;
         survey found = {.rho.last = NAN, .p.last = NAN};
-        survey_cells(context->kernel, &tile->patch->kernel, patch_state(level, tile->patch),
-                     &tile->cells, &found);
+        box_list leaves = {0};
+        mk_mesh_leaves(
+            mesh, &(mk_patch){level->number, 0, mk_layout_by_axis(&patch->state, &tile->cells)},
+            &leaves);
+        for (int n = 0; n < leaves.count; n++) {
+            const box cells = mk_layout_by_direction(&patch->state, &leaves.items[n]);
+            survey_cells(context->kernel, patch, patch_state(level, tile->patch), &cells, &found);
+        }
+        free(leaves.items);
 #pragma omp critical(mk_survey)
         {
             add_sums(&all.rho, &found.rho);
@@ -75,8 +92,21 @@ reference_scales mk_measure_references(const solver_context *context, const hier
             all.sound_speed = fmax(all.sound_speed, found.sound_speed);
         }
     }
-    const double cells = (double)mk_grid_count(&level->patches->kernel.grid);
-    mk_parallel_reduce(&all.sound_speed, 1, MK_REDUCE_MAX);
-    const double rho = geometric_mean(&all.rho, cells), p = geometric_mean(&all.p, cells);
-    return (reference_scales){rho, p, all.sound_speed};
+    return all;
+}
+
+/* Each cell counts by its share of a base cell, so the means are those of the finest uniform grid.
+ */
+reference_scales mk_measure_references(const solver_context *context, const hierarchy *h) {
+    double rho[3] = {0}, p[3] = {0}, sound_speed = 0;
+    for (int n = 0; n < h->count; n++) {
+        const survey found = survey_leaves(context, h->mesh, h->levels[n]);
+        const double weight = ldexp(1, context_dimension(context) * (h->count - 1 - n));
+        add_to_total(rho, &found.rho, weight);
+        add_to_total(p, &found.p, weight);
+        sound_speed = fmax(sound_speed, found.sound_speed);
+    }
+    const double cells = (double)mk_grid_count(&h->mesh->lattices[h->count - 1].grid);
+    mk_parallel_reduce(&sound_speed, 1, MK_REDUCE_MAX);
+    return (reference_scales){geometric_mean(rho, cells), geometric_mean(p, cells), sound_speed};
 }

@@ -1,5 +1,6 @@
 #include "solver/repaint.h"
 
+#include "solver/adapt.h"
 #include "solver/paint.h"
 #include "solver/reference.h"
 #include "solver/step.h"
@@ -7,38 +8,102 @@
 #include <math.h>
 #include <string.h>
 
-/* Keeps the new state if it was written on every rank and has a stable step. */
-static mk_status adopt(mk_simulation *sim, mk_status status, mk_error *error) {
-    status = mk_parallel_agree(status, error);
-    mesh_level *level = sim->state.levels[0];
-    mk_level_survey(&sim->context, level);
-    if (status == MK_OK && !(level->rate > 0 && level->rate < INFINITY))
-        status = mk_fail(error, MK_INVALID, "the new state has a cell with no finite sound speed");
-    hierarchy_settle(&sim->state, status == MK_OK);
-    return status;
+/* While a new state is built, the simulation holds it on a hierarchy of its own, which shares
+   levels with the `old` one. This ends that, by keeping one of the two. */
+static void decide(mk_simulation *sim, hierarchy *old, bool keeps_new) {
+    hierarchy_settle(&sim->state, keeps_new);
+    if (keeps_new) {
+        mk_hierarchy_release(old, &sim->state);
+    } else {
+        mk_hierarchy_release(&sim->state, old);
+        sim->state = *old;
+    }
 }
 
-static mk_status paint_level(mesh_level *level, const painter *brush, mk_error *error) {
-    level->state = spare_register(level, -1);
+/* Starts a new state on `mesh`, in spare registers. Unless this fails, `decide` must follow. */
+static mk_status begin_state(mk_simulation *sim, const mk_mesh *mesh, bool copies, hierarchy *old,
+                             mk_error *error) {
+    hierarchy made;
+    *old = sim->state;
+    sim->busy = true;
+    const mk_status status = mk_hierarchy_remesh(&sim->context, old, mesh, copies, &made, error);
+    sim->busy = false;
+    if (status != MK_OK)
+        return status;
+    sim->state = made;
+    for (int n = 0; n < made.count; n++) {
+        mesh_level *level = made.levels[n];
+        level->state = spare_register(level, -1);
+        for (const level_patch *p = level->patches; p < level->patches + level->patch_count; p++) {
+            memset(p->registers[level->state].uniform, 0, (size_t)p->tiles.count * sizeof(box));
+            if (copies)
+                memcpy(patch_state(level, p), p->registers[level->start].values,
+                       p->kernel.state.size * sizeof(double));
+        }
+    }
+    return MK_OK;
+}
+
+/* Collective. The new state must have been written on every rank, and have a stable step. */
+static mk_status check_state(mk_simulation *sim, mk_status status, bool averages, mk_error *error) {
+    status = mk_parallel_agree(status, error);
+    if (status != MK_OK)
+        return status;
+    mk_hierarchy_survey(&sim->context, &sim->state, averages);
+    const double rate = hierarchy_rate(&sim->state);
+    return rate > 0 && rate < INFINITY
+               ? MK_OK
+               : mk_fail(error, MK_INVALID, "the new state has a cell with no finite sound speed");
+}
+
+static mk_status paint_levels(mk_simulation *sim, const painter *brush, mk_error *error) {
     mk_status status = MK_OK;
-    for (int n = 0; n < level->patch_count && status == MK_OK; n++) {
-        const level_patch *patch = &level->patches[n];
-        const wrapped_box cells = mk_own_cells(&patch->kernel);
-        if (brush->paints_over)
-            memcpy(patch_state(level, patch), patch->registers[level->start].values,
-                   patch->kernel.state.size * sizeof(double));
-        status = mk_paint_cells(&patch->kernel, &cells, brush, patch_state(level, patch), error);
+    sim->busy = true;
+    for (int n = 0; n < sim->state.count; n++) {
+        const mesh_level *level = sim->state.levels[n];
+        for (int p = 0; p < level->patch_count && status == MK_OK; p++) {
+            const level_patch *patch = &level->patches[p];
+            const wrapped_box cells = mk_own_cells(&patch->kernel);
+            status =
+                mk_paint_cells(&patch->kernel, &cells, brush, patch_state(level, patch), error);
+        }
+    }
+    sim->busy = false;
+    return check_state(sim, status, true, error);
+}
+
+/* What is painted may ask for more levels, and a finer level may show what a coarser one missed. So
+   the painting starts again from the old state on each larger mesh, until that asks for no more. */
+static mk_status repaint(mk_simulation *sim, const painter *brush, int most_turns, bool asks_user,
+                         mk_error *error) {
+    mk_error unreported;
+    error = error ? error : &unreported;
+    const mk_mesh *mesh = mk_mesh_retain(sim->state.mesh);
+    mk_status status = MK_OK;
+    for (int turn = 1; mesh; turn++) {
+        hierarchy old;
+        const mk_mesh *larger = NULL;
+        status = begin_state(sim, mesh, brush->paints_over, &old, error);
+        if (status == MK_OK) {
+            status = paint_levels(sim, brush, error);
+            if (status == MK_OK && turn < most_turns)
+                status = mk_ask_for_mesh(sim, asks_user, mesh, &larger, error);
+            if (larger && mk_mesh_equal(larger, mesh)) {
+                mk_mesh_release(larger);
+                larger = NULL;
+            }
+            decide(sim, &old, status == MK_OK && !larger);
+        }
+        mk_mesh_release(mesh);
+        mesh = larger;
     }
     return status;
 }
 
-static mk_status repaint(mk_simulation *sim, const painter *brush, mk_error *error) {
-    mk_error unreported;
-    error = error ? error : &unreported;
-    sim->busy = true;
-    const mk_status status = adopt(sim, paint_level(sim->state.levels[0], brush, error), error);
-    sim->busy = false;
-    return status;
+/* One turn for each level, and two more for what only the finest ones show. */
+static int turns_to_refine(const mk_simulation *sim) {
+    const int levels = sim->context.config.refine.levels;
+    return levels > 0 ? levels + 3 : 1;
 }
 
 static void set_references(mk_simulation *sim, double rho, double p) {
@@ -48,19 +113,8 @@ static void set_references(mk_simulation *sim, double rho, double p) {
     sim->context.model.scheme = *scheme;
 }
 
-mk_status mk_paint_initial(mk_simulation *sim, mk_error *error) {
-    solver_context *context = &sim->context;
-    const mk_simulation_config *config = &context->config;
-    const mk_status status =
-        repaint(sim, &(painter){config->initial, config->initial_user, 0, false}, error);
-    if (status != MK_OK)
-        return status;
-    const reference_scales found = mk_measure_references(context, &sim->state);
-    const mk_scheme *given = &config->scheme;
-    set_references(sim, given->reference_rho > 0 ? given->reference_rho : found.rho,
-                   given->reference_p > 0 ? given->reference_p : found.p);
-    context->sound_speed = found.sound_speed;
-    const mesh_level *base = sim->state.levels[0];
+/* The base level takes what it needs from its own first state, without calling `initial` again. */
+static void remember_base(const mesh_level *base) {
     level_patch *patch = base->patches;
     const array_view *views = base->views[base->state];
     mk_transfer_run(&base->halo, views, views, patch->kernel.state.variables, base->threads, NULL);
@@ -68,48 +122,148 @@ mk_status mk_paint_initial(mk_simulation *sim, mk_error *error) {
     if (patch->sponge.target)
         memcpy(patch->sponge.target, patch_state(base, patch),
                patch->kernel.state.size * sizeof(double));
-    mk_sponge_prepare(patch->sponge, &patch->kernel, config->boundary, context->sound_speed);
+}
+
+static void take_scales(mk_simulation *sim) {
+    solver_context *context = &sim->context;
+    const reference_scales found = mk_measure_references(context, &sim->state);
+    set_references(sim, sim->given_rho > 0 ? sim->given_rho : found.rho,
+                   sim->given_p > 0 ? sim->given_p : found.p);
+    context->sound_speed = found.sound_speed;
+    const mk_simulation_config *config = &context->config;
+    for (int n = 0; n < sim->state.count; n++) {
+        const mesh_level *level = sim->state.levels[n];
+        for (level_patch *p = level->patches; p < level->patches + level->patch_count; p++)
+            mk_sponge_prepare(p->sponge, &p->kernel, config->boundary, context->sound_speed);
+    }
     mk_note_first_step(sim);
-    return MK_OK;
+}
+
+static painter initial_painter(const mk_simulation *sim) {
+    return (painter){sim->context.config.initial, sim->context.config.initial_user, 0, false};
+}
+
+mk_status mk_paint_initial(mk_simulation *sim, mk_error *error) {
+    const painter initial = initial_painter(sim);
+    sim->given_rho = sim->context.config.scheme.reference_rho;
+    sim->given_p = sim->context.config.scheme.reference_p;
+    mk_status status = repaint(sim, &initial, 1, false, error);
+    if (status == MK_OK)
+        remember_base(sim->state.levels[0]);
+    if (status == MK_OK && turns_to_refine(sim) > 1)
+        status = repaint(sim, &initial, turns_to_refine(sim), false, error);
+    if (status == MK_OK)
+        take_scales(sim);
+    return status;
+}
+
+mk_status mk_simulation_refine_initial(mk_simulation *simulation, mk_error *error) {
+    const painter initial = initial_painter(simulation);
+    mk_status status = refuse_change(simulation, "repaint", error);
+    if (status == MK_OK && (simulation->clock.step > 0 || simulation->clock.time != 0))
+        return mk_fail(error, MK_INVALID,
+                       "the initial mesh cannot be refined after the first step");
+    if (status == MK_OK)
+        status = repaint(simulation, &initial, turns_to_refine(simulation), true, error);
+    if (status == MK_OK)
+        take_scales(simulation);
+    return status;
 }
 
 mk_status mk_simulation_paint(mk_simulation *simulation, mk_paint_fn paint, void *user,
                               mk_error *error) {
-    mk_status status = refuse_if_busy(simulation, "repaint", error);
+    const painter brush = {paint, user, simulation->clock.time, true};
+    mk_status status = refuse_change(simulation, "repaint", error);
     if (status == MK_OK)
-        status = repaint(simulation, &(painter){paint, user, simulation->clock.time, true}, error);
+        status = repaint(simulation, &brush, turns_to_refine(simulation), true, error);
     if (status == MK_OK)
         mk_note_first_step(simulation);
     return status;
 }
 
-mk_status mk_simulation_restore(mk_simulation *simulation, const mk_clock *clock,
-                                mk_restore_fn restore, void *user, mk_error *error) {
+/* The field holds this rank's patches in the order in which the levels do, and perhaps finer ones.
+ */
+static void copy_variable(const hierarchy *h, int variable, mk_field *field) {
+    double *values = mk_field_data(field);
+    for (int n = 0; n < h->count; n++) {
+        const mesh_level *level = h->levels[n];
+        for (const level_patch *p = level->patches; p < level->patches + level->patch_count; p++) {
+            array_view to = level->views[level->state][p->number];
+            const array_view from = packed_view(values, to.cells);
+            to.first += variable * to.variable_stride;
+            mk_copy_cells(&to, &from, &to.cells, (int[3]){0}, 1);
+            values += box_count(&to.cells);
+        }
+    }
+}
+
+static mk_status read_variables(mk_simulation *sim, const mk_mesh *stored, mk_restore_fn restore,
+                                void *user, mk_error *error) {
+    mk_field *field = NULL;
+    mk_status status = mk_parallel_agree(mk_field_create_on(stored, &field, error), error);
+    sim->busy = true;
+    for (int v = 0; v < variable_count(sim->context.model.variables) && status == MK_OK; v++) {
+        status = mk_parallel_agree(restore(user, v, field, error), error);
+        if (status == MK_OK)
+            copy_variable(&sim->state, v, field);
+    }
+    sim->busy = false;
+    mk_field_destroy(field);
+    return check_state(sim, status, false, error);
+}
+
+/* As many of the stored levels as the simulation has, in the stored blocks. */
+static mk_status mesh_like(const mk_simulation_config *config, const mk_mesh *stored,
+                           const mk_mesh **mesh, mk_error *error) {
+    const int levels = config->refine.levels + 1;
+    if (!mk_grid_equal(mk_mesh_grid(stored), &config->grid))
+        return mk_fail(error, MK_INVALID, "the stored mesh has another base grid");
+    return mk_mesh_create(&config->grid, levels,
+                          stored->levels > 1 ? stored->block : config->refine.block,
+                          stored->patches.items, stored->first[levels], mesh, error);
+}
+
+mk_status mk_simulation_restore_on(mk_simulation *simulation, const mk_mesh *mesh,
+                                   const mk_clock *clock, mk_restore_fn restore, void *user,
+                                   mk_error *error) {
     mk_simulation *sim = simulation;
-    mk_status status = refuse_if_busy(sim, "restore", error);
+    const mk_refinement *refine = &sim->context.config.refine;
+    mk_status status = refuse_change(sim, "restore", error);
     if (status != MK_OK)
         return status;
     if (!isfinite(clock->time + clock->reference_rho + clock->reference_p) || clock->step < 0 ||
         !(clock->reference_rho > 0 && clock->reference_p > 0))
         return mk_fail(error, MK_INVALID, "the stored time, step or reference scales are invalid");
-    mesh_level *level = sim->state.levels[0];
-    level->state = spare_register(level, -1);
-    mk_field *field = NULL;
-    status = mk_parallel_agree(mk_field_create(&sim->context.config.grid, &field, error), error);
-    sim->busy = true;
-    array_view to = level->views[level->state][level->patches->number];
-    for (int v = 0; v < level->patches->kernel.state.variables && status == MK_OK; v++) {
-        status = mk_parallel_agree(restore(user, v, field, error), error);
-        const array_view from = packed_view(mk_field_data(field), to.cells);
-        mk_copy_cells(&to, &from, &to.cells, (int[3]){0}, 1);
-        to.first += to.variable_stride;
-    }
-    sim->busy = false;
-    mk_field_destroy(field);
-    status = adopt(sim, status, error);
-    if (status == MK_OK) {
-        sim->clock = *clock;
-        set_references(sim, clock->reference_rho, clock->reference_p);
-    }
+    const mk_mesh *own = NULL;
+    hierarchy old;
+    status = mesh_like(&sim->context.config, mesh, &own, error);
+    if (status == MK_OK)
+        status = begin_state(sim, own, false, &old, error);
+    mk_mesh_release(own);
+    if (status != MK_OK)
+        return status;
+    status = read_variables(sim, mesh, restore, user, error);
+    decide(sim, &old, status == MK_OK);
+    if (status != MK_OK)
+        return status;
+    sim->clock = *clock;
+    if (mesh->levels == 1 && clock->cell_updates == 0)
+        sim->clock.cell_updates = clock->step * mk_mesh_cells(mesh);
+    set_references(sim, clock->reference_rho, clock->reference_p);
+    const bool fits = mesh->levels == refine->levels + 1 &&
+                      memcmp(mesh->block, refine->block, sizeof mesh->block) == 0;
+    for (int turn = 0; turn < refine->levels && !fits && status == MK_OK; turn++)
+        status = mk_adapt_mesh(sim, false, error);
+    return status;
+}
+
+mk_status mk_simulation_restore(mk_simulation *simulation, const mk_clock *clock,
+                                mk_restore_fn restore, void *user, mk_error *error) {
+    const mk_mesh *uniform = NULL;
+    mk_status status =
+        mk_mesh_create(&simulation->context.config.grid, 1, NULL, NULL, 0, &uniform, error);
+    if (status == MK_OK)
+        status = mk_simulation_restore_on(simulation, uniform, clock, restore, user, error);
+    mk_mesh_release(uniform);
     return status;
 }

@@ -6,6 +6,10 @@
 #include "solver/repaint.h"
 #include "solver/source.h"
 
+#include <math.h>
+
+enum { DEFAULT_BLOCK = 16 };
+
 static void take_scratch(mk_simulation *sim) {
     solver_context *context = &sim->context;
     for (int n = 0; n < 2; n++)
@@ -37,18 +41,29 @@ static mk_status plan(mk_simulation *sim, const mk_simulation_config *given, siz
                                config->boundary[axis][0].condition.kind == MK_BOUNDARY_PERIODIC;
     context->model =
         mk_flow_model(config->gases, config->gas_count, grid->dimension, &config->scheme);
+    mk_refinement *refine = &config->refine;
+    for (int axis = 0; axis < 3 && refine->levels > 0; axis++)
+        refine->block[axis] = axis >= grid->dimension ? 1
+                              : refine->block[axis]   ? refine->block[axis]
+                                                      : DEFAULT_BLOCK;
+    context->memory_limit = mk_memory_limit();
     sim->warnings.prints = !config->holds_warnings && mk_parallel_rank() == 0;
-    status = mk_mesh_create(grid, 1, NULL, NULL, 0, &sim->state.mesh, error);
+    status =
+        mk_mesh_create(grid, refine->levels + 1, refine->block, NULL, 0, &sim->state.mesh, error);
     if (status != MK_OK)
         return status;
     const mk_block share = mk_grid_block(grid);
-    context->threads = mk_useful_threads((double)mk_block_count(&share), config->threads);
+    context->threads = mk_useful_threads(
+        ldexp((double)mk_block_count(&share), grid->dimension * refine->levels), config->threads);
     mesh_level *counted = mk_level_create(context, sim->state.mesh, 0, true);
     if (counted) {
-        const size_t window =
-            context->kernel->scratch_bytes(&context->model, counted->patches->tiles.size[1]);
+        const level_patch *base = counted->patches;
+        const int height = refine->levels > 0 ? mk_tallest_tile(&base->kernel.state, config->tile,
+                                                                grid, refine->levels)
+                                              : base->tiles.size[1];
+        const size_t window = context->kernel->scratch_bytes(&context->model, height);
         context->scratch_bytes = (window / 4096 + 1) * 4096; /* whole pages, each near its thread */
-        context->threads = counted->threads;
+        context->threads = refine->levels > 0 ? context->threads : counted->threads;
         sim->memory.only_counts = true;
         take_scratch(sim);
         *bytes = sim->memory.bytes + counted->bytes;
@@ -68,7 +83,7 @@ mk_status mk_simulation_estimate(const mk_simulation_config *config, size_t *byt
 }
 
 static mk_status allocate(mk_simulation *sim, double needed, mk_error *error) {
-    const double limit = mk_memory_limit();
+    const double limit = sim->context.memory_limit;
     sim->memory = (arena){.failed = needed > limit};
     take_scratch(sim);
     if (!sim->memory.failed)
@@ -94,6 +109,9 @@ mk_status mk_simulation_create(const mk_simulation_config *config, mk_simulation
     if (status == MK_OK)
         status = mk_parallel_agree(allocate(sim, (double)bytes, error), error);
     if (status == MK_OK)
+        status =
+            mk_fixed_regions(&config->refine, sim->state.mesh, &sim->memory, &sim->regions, error);
+    if (status == MK_OK)
         status = mk_paint_initial(sim, error);
     if (status == MK_OK)
         *simulation = sim;
@@ -105,8 +123,7 @@ mk_status mk_simulation_create(const mk_simulation_config *config, mk_simulation
 void mk_simulation_destroy(mk_simulation *simulation) {
     if (!simulation)
         return;
-    mk_level_destroy(simulation->state.levels[0]);
-    mk_mesh_release(simulation->state.mesh);
+    mk_hierarchy_release(&simulation->state, NULL);
     mk_arena_free(&simulation->memory);
     free(simulation);
 }
@@ -134,13 +151,12 @@ mk_simulation_info mk_simulation_describe(const mk_simulation *simulation) {
         .isa = context->kernel->name,
         .lanes = context->kernel->lanes,
         .threads = context->threads,
-        .bytes = simulation->memory.bytes,
+        .bytes = simulation->memory.bytes + mk_hierarchy_bytes(&simulation->state),
         .quiet_fraction =
             context->cells_updated > 0 ? context->cells_skipped / context->cells_updated : 0,
         .ghost_seconds = context->ghost_seconds};
     for (int n = 0; n < simulation->state.count; n++) {
         const mesh_level *level = simulation->state.levels[n];
-        info.bytes += level->bytes;
         info.halo_bytes +=
             level->halo.sent_cells * (size_t)base->kernel.state.variables * sizeof(double);
     }

@@ -17,6 +17,10 @@ typedef struct {
     atomic_long cells_skipped;
 } stage;
 
+static tap_list taps_of(const stage *s, const level_tile *tile, int n) {
+    return s->plan->taps[n] ? s->plan->taps[n][tile - s->level->tiles] : (tap_list){0};
+}
+
 /* Computes `cells`: all of the tile that is not yet written. */
 static void compute_tile(const stage *s, level_tile *tile, const box *cells) {
     const level_patch *patch = tile->patch;
@@ -28,6 +32,8 @@ static void compute_tile(const stage *s, level_tile *tile, const box *cells) {
     job.source = patch->source;
     job.compression = s->context->model.senses_shocks ? patch->compression : NULL;
     job.marks = patch->marks;
+    for (int n = 0; n < 2; n++)
+        job.taps[n] = taps_of(s, tile, n);
     tile->result = s->context->kernel->run(&patch->kernel, &job, NULL, cells,
                                            thread_scratch(s->context, omp_get_thread_num()));
     output->uniform[tile->index] =
@@ -39,8 +45,7 @@ static void compute_tile(const stage *s, level_tile *tile, const box *cells) {
 /* Counts cells that were skipped, and returns their rate. */
 static double note_skipped(stage *s, const quiet_job *job, const box *cells) {
     atomic_fetch_add_explicit(&s->cells_skipped, (long)box_count(cells), memory_order_relaxed);
-    const int *lo = cells->lo;
-    const box one_cell = {{lo[0], lo[1], lo[2]}, {lo[0] + 1, lo[1] + 1, lo[2] + 1}};
+    const box one_cell = box_of_cell(cells->lo);
     return s->plan->is_last ? s->context->kernel->rate(job->patch, job->output->values, &one_cell)
                             : 0;
 }
@@ -54,14 +59,16 @@ static void advance_tile(stage *s, level_tile *tile) {
                              &patch->registers[s->level->state],
                              &patch->registers[s->plan->output]};
     box *uniform = &quiet.output->uniform[tile->index];
-    if (s->skips_quiet && mk_skip_tile(&quiet, &tile->cells)) {
+    /* Quiet cells at the edge of a level still owe their fluxes. */
+    const bool skips = s->skips_quiet && taps_of(s, tile, 0).count + taps_of(s, tile, 1).count == 0;
+    if (skips && mk_skip_tile(&quiet, &tile->cells)) {
         *uniform = tile->cells;
         tile->result = (tile_result){.rate = note_skipped(s, &quiet, &tile->cells)};
         return;
     }
     box cells = tile->cells, margin, largest = {0};
     double rate = 0;
-    for (int d = context_dimension(s->context) - 1; d >= 0 && s->skips_quiet; d--)
+    for (int d = context_dimension(s->context) - 1; d >= 0 && skips; d--)
         for (int side = 0; side < 2; side++) {
             if (!mk_skip_margin(&quiet, d, side == 1, &cells, &margin))
                 continue;

@@ -10,7 +10,8 @@ typedef struct {
     int input, output; /* registers */
     double time, dt, blend;
     bool is_last;
-    double present_rate; /* an inflow counts only if it is faster than this */
+    double present_rate;     /* an inflow counts only if it is faster than this */
+    const tap_list *taps[2]; /* for each tile, as in stage_job; or NULL */
 } stage_plan;
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "solver/step.h"
 
+#include "solver/adapt.h"
 #include "solver/diagnosis.h"
 #include "solver/source.h"
 #include "solver/stage.h"
@@ -10,20 +11,6 @@
 #include <omp.h>
 
 enum { MOST_HALVINGS = 12 };
-
-mk_status mk_fill_present_ghosts(mk_simulation *sim, double gravity[3], mk_error *error) {
-    const double time = sim->clock.time;
-    sim->busy = true;
-    mk_status status =
-        mk_parallel_agree(mk_gravity_at(&sim->context.config, time, gravity, error), error);
-    for (int n = 0; n < sim->state.count && status == MK_OK; n++) {
-        const mesh_level *level = sim->state.levels[n];
-        const ghost_job job = {level->state, time, gravity, NULL};
-        status = mk_parallel_agree(mk_level_fill_ghosts(level, &job, error), error);
-    }
-    sim->busy = false;
-    return status;
-}
 
 /* Only gravity needs it. */
 static double least_heat(const mk_simulation *sim) {
@@ -143,28 +130,78 @@ static double step_after_stage(attempt *a, const stage_plan *stage) {
     return dt > 1.5 * allowed || has_heated ? dt / 2 : dt;
 }
 
-/* Advances one level, unless the attempt does not go on. */
-static mk_status advance_level(attempt *a, mesh_level *level, double t, double dt,
-                               mk_error *error) {
+/* Takes the three stages of one level, unless the attempt does not go on. `half` says whether this
+   is the first or the second step within that of the coarser level. */
+static mk_status take_stages(attempt *a, mesh_level *level, double t, double dt, int half,
+                             mk_error *error) {
+    const hierarchy *h = &a->sim->state;
+    const coupling *coarser = h->couplings[level->number];
+    const coupling *finer = level->number + 1 < h->count ? h->couplings[level->number + 1] : NULL;
     const int first = spare_register(level, -1), second = spare_register(level, first);
-    const double rate = a->rate * (1 << level->number);
-    const stage_plan stages[] = {{level->state, first, t, dt, 0, false, rate},
-                                 {first, second, t + dt, dt, 3.0 / 4, false, rate},
-                                 {second, first, t + dt / 2, dt, 1.0 / 3, true, rate}};
-    for (const stage_plan *stage = stages; stage < stages + 3; stage++) {
-        a->level = level, a->output = stage->output;
-        const mk_status status = mk_stage_run(&a->sim->context, level, stage, &a->outcome, error);
+    const struct {
+        int input, output;
+        double progress, blend;
+    } stages[] = {
+        {level->state, first, 0, 0}, {first, second, 1, 3.0 / 4}, {second, first, 0.5, 1.0 / 3}};
+    for (int n = 0; n < 3; n++) {
+        const stage_plan stage = {stages[n].input,
+                                  stages[n].output,
+                                  t + stages[n].progress * dt,
+                                  dt,
+                                  stages[n].blend,
+                                  n == 2,
+                                  a->rate * (1 << level->number),
+                                  {coarser ? coarser->seams.records[FINE_SIDE].taps : NULL,
+                                   finer ? finer->seams.records[COARSE_SIDE].taps : NULL}};
+        if (coarser)
+            mk_infill_between(&coarser->ghosts, level, stage.input,
+                              (half + stages[n].progress) / 2);
+        a->level = level, a->output = stage.output;
+        const mk_status status = mk_stage_run(&a->sim->context, level, &stage, &a->outcome, error);
         if (status != MK_OK)
             return status;
-        const double shorter = step_after_stage(a, stage);
+        const double shorter = step_after_stage(a, &stage);
         if (t + shorter > t)
             a->wanted = shorter;
         if (!goes_on(a))
             return MK_OK;
+        if (coarser)
+            mk_seams_record(&coarser->seams, FINE_SIDE, 3 * half + n);
+        if (finer)
+            mk_seams_record(&finer->seams, COARSE_SIDE, n);
     }
     level->state = first;
     level->rate = a->outcome.rate;
     return MK_OK;
+}
+
+/* One step of a level, and then two of half the length on the next finer one, and so on (Berger and
+   Oliger 1984). The waves on a fine level can speed up well within one step of the base level. */
+// NOLINTNEXTLINE(misc-no-recursion): it is as deep as there are levels.
+static mk_status advance_level(attempt *a, int number, double t, double dt, int half,
+                               mk_error *error) {
+    const solver_context *context = &a->sim->context;
+    const hierarchy *h = &a->sim->state;
+    mesh_level *level = h->levels[number];
+    const double courant = dt * level->rate, cfl = context->config.cfl;
+    if (context->config.dt == 0 && courant > MOST_SPEED_UP * cfl && t + a->dt * cfl / courant > t) {
+        a->wanted = a->dt * cfl / courant;
+        return MK_OK;
+    }
+    const int before = level->state;
+    mk_status status = take_stages(a, level, t, dt, half, error);
+    if (status != MK_OK || !goes_on(a) || number + 1 == h->count)
+        return status;
+    mesh_level *fine = h->levels[number + 1];
+    const coupling *c = h->couplings[number + 1];
+    mk_infill_keep(&c->ghosts, &context->model, level, before, fine->threads);
+    for (int n = 0; n < 2 && status == MK_OK && goes_on(a); n++)
+        status = advance_level(a, number + 1, t + n * dt / 2, dt / 2, n, error);
+    if (status == MK_OK && goes_on(a) && !mk_coupling_synchronise(c, context, level, fine, dt)) {
+        a->outcome.failed = true;
+        a->level = level, a->output = level->state;
+    }
+    return status;
 }
 
 /* Lands on the time `end`, unless the step has to be shortened. */
@@ -178,7 +215,7 @@ static mk_status take_step(mk_simulation *sim, double dt, double end, double hea
         const stage_outcome before = a.outcome;
         a.dt = a.wanted = dt;
         sim->busy = true;
-        const mk_status status = advance_level(&a, sim->state.levels[0], clock->time, dt, error);
+        const mk_status status = advance_level(&a, 0, clock->time, dt, 0, error);
         sim->busy = false;
         hierarchy_settle(&sim->state, status == MK_OK && goes_on(&a));
         if (status != MK_OK)
@@ -212,6 +249,10 @@ static mk_status take_step(mk_simulation *sim, double dt, double end, double hea
     clock->face_fallbacks += a.outcome.face_fallbacks;
     clock->cell_fallbacks += a.outcome.cell_fallbacks;
     clock->step_retries += halvings;
+    const mk_mesh *mesh = sim->state.mesh;
+    for (const mk_patch *p = mesh->patches.items; p < mesh->patches.items + mesh->patches.count;
+         p++)
+        clock->cell_updates += (int64_t)box_count(&p->cells) << p->level;
     return MK_OK;
 }
 
@@ -226,10 +267,16 @@ mk_status mk_simulation_step(mk_simulation *simulation, double until, mk_error *
     mk_simulation *sim = simulation;
     mk_error unreported;
     error = error ? error : &unreported;
-    mk_status status = refuse_if_busy(sim, "step", error);
+    mk_status status = refuse_change(sim, "step", error);
     if (status != MK_OK)
         return status;
-    const double time = sim->clock.time, remaining = until - time;
+    const double time = sim->clock.time, remaining = until - time, start = omp_get_wtime();
+    const mk_refinement *refine = &sim->context.config.refine;
+    if (refine->levels > 0 && remaining > 1e-9 * sim->clock.dt &&
+        sim->clock.step % mk_remesh_interval(refine) == 0)
+        status = mk_adapt_mesh(sim, true, error);
+    if (status != MK_OK)
+        return status;
     const double heat = least_heat(sim), stable = step_without_callbacks(sim, heat),
                  dt = sim->context.config.dt > 0 ? sim->context.config.dt : stable;
     /* A fixed step is meant to divide the interval, so its rounding errors leave no sliver. */
@@ -246,7 +293,6 @@ mk_status mk_simulation_step(mk_simulation *simulation, double until, mk_error *
         return mk_explain_collapse(sim, fmin(dt, stable), error);
 
     const bool lands = remaining - dt < slack;
-    const double start = omp_get_wtime();
     status = take_step(sim, lands ? remaining : dt, lands ? until : time + dt, heat, error);
     /* A look at the source costs two calls of it, so after the first steps it is taken rarely. */
     const int64_t step = sim->clock.step;

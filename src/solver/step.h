@@ -7,7 +7,5 @@
 /* Collective. Notes the step that a new state would take, as far as no callback is needed to know.
  */
 void mk_note_first_step(mk_simulation *sim);
-/* Collective. Fills the ghost cells of the present state, and gives the gravity now. */
-mk_status mk_fill_present_ghosts(mk_simulation *sim, double gravity[3], mk_error *error);
 
 #endif

@@ -1,0 +1,94 @@
+#include "solver/coupling.h"
+
+#include "solver/interpolation.h"
+
+#include <math.h>
+
+static bool plan_means(coupling *c, const mk_mesh *mesh, int level, int variables) {
+    const mk_patch *patches = mesh->patches.items;
+    const int *first = mesh->first;
+    for (int n = first[level]; n < first[level + 1]; n++) {
+        const box under = box_coarsened(patches[n].cells, mk_mesh_grid(mesh)->dimension);
+        for (int m = first[level - 1]; m < first[level]; m++) {
+            box common;
+            if (box_overlap(&under, &patches[m].cells, &common))
+                mk_transfer_add(&c->means, (array_name){n - first[level], patches[n].rank},
+                                (array_name){m - first[level - 1], patches[m].rank}, &common,
+                                (int[3]){0});
+        }
+    }
+    c->mean_views = calloc((size_t)(first[level + 1] - first[level]), sizeof *c->mean_views);
+    return c->mean_views && mk_transfer_prepare(&c->means, variables);
+}
+
+coupling *mk_coupling_create(const solver_context *context, const mk_mesh *mesh,
+                             const mesh_level *coarse, const mesh_level *fine) {
+    coupling *c = calloc(1, sizeof *c);
+    if (c && mk_infill_plan(&c->ghosts, context, mesh, fine->number, NULL) &&
+        mk_seams_plan(&c->seams, context, mesh, coarse, fine) &&
+        plan_means(c, mesh, fine->number, variable_count(context->model.variables)))
+        return c;
+    mk_coupling_destroy(c);
+    return NULL;
+}
+
+void mk_coupling_destroy(coupling *c) {
+    if (!c)
+        return;
+    mk_infill_free(&c->ghosts);
+    mk_seams_free(&c->seams);
+    mk_transfer_free(&c->means);
+    free(c->mean_views);
+    free(c);
+}
+
+size_t mk_coupling_bytes(const coupling *c) {
+    return c ? c->ghosts.memory.bytes + c->seams.memory.bytes : 0;
+}
+
+/* The means wait in a spare register of the fine level, which then holds nothing known. */
+void mk_coupling_average(const coupling *c, const flow_model *model, const mesh_level *coarse,
+                         const mesh_level *fine) {
+    const int spare = spare_register(fine, -1), variables = variable_count(model->variables);
+    const int dimension = model->variables.dimension;
+    for (const level_patch *p = fine->patches; p < fine->patches + fine->patch_count; p++)
+        c->mean_views[p->number] =
+            packed_view(p->registers[spare].values,
+                        box_coarsened(fine->views[spare][p->number].cells, dimension));
+#pragma omp parallel for schedule(guided) num_threads(fine->threads)
+    for (long n = 0; n < fine->tile_count; n++) {
+        const level_tile *tile = &fine->tiles[n];
+        const int number = tile->patch->number;
+        /* A coarse cell belongs to the tile that holds its first fine cell. */
+        box cells = mk_layout_by_axis(&tile->patch->kernel.state, &tile->cells);
+        for (int axis = 0; axis < dimension; axis++)
+            cells.lo[axis] = (cells.lo[axis] + 1) / 2, cells.hi[axis] = (cells.hi[axis] + 1) / 2;
+        if (box_count(&cells) > 0)
+            mk_average_cells(&c->seams.coarse_grid, &fine->views[fine->state][number],
+                             &c->mean_views[number], &cells, variables, -1);
+        tile->patch->registers[spare].uniform[tile->index] = (box){0};
+    }
+    mk_transfer_run(&c->means, c->mean_views, coarse->views[coarse->state], variables,
+                    fine->threads, NULL);
+}
+
+bool mk_coupling_synchronise(const coupling *c, const solver_context *context, mesh_level *coarse,
+                             mesh_level *fine, double dt) {
+    const flow_model *model = &context->model;
+    const array_view *state = coarse->views[coarse->state];
+    mk_seams_reflux(&c->seams, model, coarse, dt);
+    mk_coupling_average(c, model, coarse, fine);
+    seam_health health = mk_seams_health(&c->seams, model, coarse);
+    const bool mends = health != SEAMS_SOUND;
+    for (int axis = 0; axis < model->variables.dimension && health != SEAMS_SOUND; axis++) {
+        mk_transfer_run(&coarse->halo, state, state, variable_count(model->variables),
+                        coarse->threads, NULL);
+        mk_seams_mend(&c->seams, model, coarse, fine, axis);
+        mk_coupling_average(c, model, coarse, fine);
+        health = mk_seams_health(&c->seams, model, coarse);
+    }
+    if (mends)
+        mk_level_survey(context, fine);
+    mk_level_survey(context, coarse);
+    return health != SEAMS_UNPHYSICAL && isfinite(coarse->rate);
+}

@@ -1,0 +1,169 @@
+#include "solver/interpolation.h"
+
+#include <math.h>
+
+/* A slope may always span this share of the variable's scale, whatever its neighbours are, so that
+   neither a smooth extremum nor round-off costs the second order. */
+#define OVERSHOOT 0.005
+#define ROUND_OFF 1e-15
+
+static inline double lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline bool is_physical(const flow_model *model, const double *q) {
+    const variable_set set = model->variables;
+    const gas_table *gases = &model->gases;
+    const int last = set.gases - 1;
+    double rho = q[last], Gamma = gases->Gamma[last], Pi = gases->Pi[last], momentum2 = 0;
+    for (int k = 0; k < last; k++) {
+        rho += q[k];
+        Gamma += q[alpha_variable(set, k)] * (gases->Gamma[k] - gases->Gamma[last]);
+        Pi += q[alpha_variable(set, k)] * (gases->Pi[k] - gases->Pi[last]);
+    }
+    for (int axis = 0; axis < set.dimension; axis++)
+        momentum2 += q[momentum_variable(set, axis)] * q[momentum_variable(set, axis)];
+    const double energy = q[energy_variable(set)] - (set.stiffened ? Pi / (Gamma + 1) : 0);
+    return rho > 0 && Gamma > 0 && momentum2 < 2 * rho * energy;
+}
+
+bool mk_is_physical(const flow_model *model, const double *q) {
+    return is_physical(model, q);
+}
+
+/* A cell's variables, followed by the last gas's fraction, which must stay in bounds too. */
+static inline void load(variable_set set, const double *cell, ptrdiff_t stride, double *q) {
+    const int count = variable_count(set);
+    q[count] = 1;
+    for (int v = 0; v < count; v++) {
+        q[v] = cell[v * stride];
+        q[count] -= v >= alpha_variable(set, 0) ? q[v] : 0;
+    }
+}
+
+/* The step from a cell's value to that of its upper half, along one axis. All variables share one
+   limiter: limited separately, the masses, fractions and energy of a contact would no longer fit
+   one pressure. `reach` is the share of the gap to a neighbour that this axis may use up. */
+static inline void half_step(variable_set set, const double *low, const double *q,
+                             const double *high, const double *slack, double reach, double *step) {
+    const int count = variable_count(set);
+    double kept = 1;
+    for (int v = 0; v <= count; v++) {
+        const double below = q[v] - low[v], above = high[v] - q[v];
+        step[v] = 0.125 * (below + above);
+        const double gap = below * above > 0 ? lesser(fabs(below), fabs(above)) : 0;
+        const double room = reach * (gap > slack[v] ? gap : slack[v]);
+        if (fabs(step[v]) * kept > room)
+            kept = room / fabs(step[v]);
+    }
+    for (int v = 0; v < count; v++)
+        step[v] *= kept;
+}
+
+static inline void find_slack(variable_set set, const double *q, double *slack) {
+    double rho = 0;
+    for (int k = 0; k < set.gases; k++) {
+        const double alpha = q[alpha_variable(set, k)];
+        rho += q[k];
+        slack[alpha_variable(set, k)] = OVERSHOOT * fabs(lesser(alpha, 1 - alpha)) + ROUND_OFF;
+    }
+    for (int k = 0; k < set.gases; k++)
+        slack[k] = OVERSHOOT * fabs(q[k]) + ROUND_OFF * rho;
+    const double energy = q[energy_variable(set)], momentum = sqrt(fabs(rho * energy));
+    for (int axis = 0; axis < set.dimension; axis++)
+        slack[momentum_variable(set, axis)] = OVERSHOOT * momentum;
+    slack[energy_variable(set)] = OVERSHOOT * fabs(energy);
+}
+
+/* On an axisymmetric grid, how much more than half of a cell's volume its outer half has, twice. */
+static inline double outer_excess(const mk_grid *grid, int row) {
+    return grid->geometry == MK_AXISYMMETRIC
+               ? mk_grid_spacing(grid, 1) / (4 * mk_grid_center(grid, 1, row))
+               : 0;
+}
+
+static void interpolate_cell(const flow_model *model, const mk_grid *grid, const array_view *coarse,
+                             const int cell[3], double children[8][MAX_VARIABLES]) {
+    const variable_set set = model->variables;
+    const int count = variable_count(set);
+    const double *own = view_cell(coarse, cell), excess = outer_excess(grid, cell[1]);
+    double q[MAX_VARIABLES + 1], slack[MAX_VARIABLES + 1], step[3][MAX_VARIABLES + 1];
+    load(set, own, coarse->variable_stride, q);
+    find_slack(set, q, slack);
+    const double reach = 1 / (fmax(2, set.dimension) + excess);
+    for (int axis = 0; axis < 3; axis++) {
+        double low[MAX_VARIABLES + 1], high[MAX_VARIABLES + 1];
+        const bool has_both =
+            axis < set.dimension &&
+            (grid->periodic[axis] || (cell[axis] > 0 && cell[axis] + 1 < grid->cells[axis]));
+        for (int v = 0; v < count && !has_both; v++)
+            step[axis][v] = 0;
+        if (!has_both)
+            continue;
+        load(set, own - coarse->stride[axis], coarse->variable_stride, low);
+        load(set, own + coarse->stride[axis], coarse->variable_stride, high);
+        half_step(set, low, q, high, slack, reach, step[axis]);
+    }
+    bool physical = true;
+    for (int n = 0; n < 1 << set.dimension; n++) {
+        const double x = n & 1 ? 1 : -1, y = (n & 2 ? 1 : -1) - excess, z = n & 4 ? 1 : -1;
+        for (int v = 0; v < count; v++)
+            children[n][v] = q[v] + ((x * step[0][v] + y * step[1][v]) + z * step[2][v]);
+        physical = physical && is_physical(model, children[n]);
+    }
+    for (int n = 0; n < 1 << set.dimension && !physical; n++)
+        for (int v = 0; v < count; v++)
+            children[n][v] = q[v];
+}
+
+void mk_interpolate_cells(const flow_model *model, const mk_grid *grid, const array_view *coarse,
+                          const array_view *fine, const box *cells) {
+    const int dimension = grid->dimension, count = variable_count(model->variables);
+    const box parents = box_coarsened(*cells, dimension);
+    EACH_CELL (parent, parents) {
+        double children[8][MAX_VARIABLES];
+        interpolate_cell(model, grid, coarse, parent, children);
+        for (int n = 0; n < 1 << dimension; n++) {
+            box child;
+            for (int axis = 0; axis < 3; axis++) {
+                child.lo[axis] = 2 * parent[axis] + (n >> axis & 1);
+                child.hi[axis] = child.lo[axis] + 1;
+            }
+            if (!box_contains(cells, &child))
+                continue;
+            double *out = view_cell(fine, child.lo);
+            for (int v = 0; v < count; v++)
+                out[v * fine->variable_stride] = children[n][v];
+        }
+    }
+}
+
+/* The sum runs over diagonals, so that neither a mirror nor a swap of x and y changes its bits. */
+static inline double square_mean(const double *f, ptrdiff_t x, ptrdiff_t y, double excess) {
+    return 0.25 *
+           (((f[0] + f[x + y]) + (f[x] + f[y])) + excess * ((f[y] + f[x + y]) - (f[0] + f[x])));
+}
+
+void mk_average_cells(const mk_grid *grid, const array_view *fine, const array_view *coarse,
+                      const box *cells, int variables, int flat) {
+    ptrdiff_t next[3]; /* from one fine cell to its sibling; 0 where it has none */
+    for (int axis = 0; axis < 3; axis++)
+        next[axis] = axis < grid->dimension && axis != flat ? fine->stride[axis] : 0;
+    const box rows = box_side(*cells, 0, 0, 1);
+    const int length = box_extent(cells, 0);
+    EACH_CELL (cell, rows) {
+        int child[3];
+        for (int axis = 0; axis < 3; axis++)
+            child[axis] = axis == flat ? fine->cells.lo[axis] : 2 * cell[axis];
+        const double excess = outer_excess(grid, cell[1]);
+        for (int v = 0; v < variables; v++) {
+            const double *f = view_cell(fine, child) + v * fine->variable_stride;
+            double *out = view_cell(coarse, cell) + v * coarse->variable_stride;
+            for (int i = 0; i < length; i++, f += 2 * next[0]) {
+                const double mean = square_mean(f, next[0], next[1], excess);
+                out[i * coarse->stride[0]] =
+                    next[2] ? 0.5 * (mean + square_mean(f + next[2], next[0], next[1], 0)) : mean;
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+/* Moving conserved variables between a level and the next finer one. Both ways conserve, keep the
+   bits of a uniform state, and give mirrored bits for a mirrored state. Each cell that they make is
+   a linear combination of whole states, so a contact keeps its pressure and velocity. */
+#ifndef MESHKOV_SOLVER_INTERPOLATION_H
+#define MESHKOV_SOLVER_INTERPOLATION_H
+
+#include "kernel/kernel.h"
+
+/* Fills `cells` of `fine` from `coarse`, which must reach one cell beyond them within `grid`. That
+   is the coarse level's grid. */
+void mk_interpolate_cells(const flow_model *model, const mk_grid *grid, const array_view *coarse,
+                          const array_view *fine, const box *cells);
+/* Fills `cells` of `coarse` with the means of the fine cells in them. Along the axis `flat`, unless
+   that is -1, the fine array is one layer of faces, and there is nothing to average. */
+void mk_average_cells(const mk_grid *grid, const array_view *fine, const array_view *coarse,
+                      const box *cells, int variables, int flat);
+/* Whether the density and p + p_inf of these conserved variables are positive. */
+bool mk_is_physical(const flow_model *model, const double *q);
+
+#endif

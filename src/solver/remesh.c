@@ -1,0 +1,210 @@
+#include "solver/remesh.h"
+
+#include "solver/criteria.h"
+
+#include <math.h>
+
+enum { FINEST_STEPS_BETWEEN = 8 }; /* at least, so that changing the mesh stays a small cost */
+#define STRONG_SWIRL 0.2           /* of the largest vorticity on the level */
+
+static mk_status judge_blocks(const mk_refinement *refine, const lattice *l, int level,
+                              bool *forced, bool *allowed, mk_error *error) {
+    EACH_CELL (block, l->blocks) {
+        const box one = box_of_cell(block), cells = mk_lattice_cells(l, &one);
+        double lo[3], hi[3];
+        for (int axis = 0; axis < 3; axis++) {
+            const double half = axis < l->grid.dimension ? mk_grid_spacing(&l->grid, axis) / 2 : 0;
+            lo[axis] = mk_grid_center(&l->grid, axis, cells.lo[axis]) - half;
+            hi[axis] = mk_grid_center(&l->grid, axis, cells.hi[axis] - 1) + half;
+        }
+        int least = 0;
+        *allowed = true;
+        const mk_status status =
+            refine->region(refine->region_user, lo, hi, &least, allowed++, error);
+        if (status != MK_OK)
+            return status;
+        *forced++ = least >= level;
+    }
+    return MK_OK;
+}
+
+mk_status mk_fixed_regions(const mk_refinement *refine, const mk_mesh *mesh, arena *memory,
+                           fixed_regions *regions, mk_error *error) {
+    mk_status status = MK_OK;
+    for (int level = 1; level < mesh->levels && refine->region && status == MK_OK; level++) {
+        const lattice *l = &mesh->lattices[level];
+        regions->forced[level] = mk_arena_take(memory, box_count(&l->blocks), sizeof(bool));
+        regions->allowed[level] = mk_arena_take(memory, box_count(&l->blocks), sizeof(bool));
+        status = memory->failed
+                     ? mk_fail(error, MK_NO_MEMORY, "out of memory for the refined regions")
+                     : judge_blocks(refine, l, level, regions->forced[level],
+                                    regions->allowed[level], error);
+    }
+    return mk_parallel_agree(status, error);
+}
+
+int mk_remesh_interval(const mk_refinement *refine) {
+    const int steps = FINEST_STEPS_BETWEEN >> refine->levels;
+    return steps > 1 ? steps : 1;
+}
+
+/* Where the flags of one level go. */
+typedef struct {
+    lattice *target;
+    bool is_finer; /* than the flagged level, as it is for all but the finest */
+    int margin;    /* in cells of the flagged level */
+} marker;
+
+static marker marker_for(const solver_context *context, const hierarchy *h, mk_mesh *mesh,
+                         int level) {
+    const mk_simulation_config *config = &context->config;
+    const double courant = fmin(config->dt > 0 ? config->dt * hierarchy_rate(h) : config->cfl, 1);
+    const double travel =
+        MOST_SPEED_UP * courant * mk_remesh_interval(&config->refine) * (1 << level);
+    const bool is_finer = level + 1 < mesh->levels;
+    return (marker){&mesh->lattices[level + is_finer], is_finer, (int)ceil(travel) + 1};
+}
+
+static void mark_cells(const marker *m, const box *cells) {
+    const int dimension = m->target->grid.dimension;
+    const box reached = box_grown(*cells, dimension, m->margin);
+    const box wanted = m->is_finer ? box_refined(reached, dimension) : reached;
+#pragma omp critical(mk_mark)
+    mk_lattice_mark(m->target, &wanted);
+}
+
+static double flag_tile(const solver_context *context, const level_tile *tile, const double *values,
+                        const marker *m, unsigned criteria, double strong_swirl) {
+    const kernel_patch *patch = &tile->patch->kernel;
+    const box rows = box_side(tile->cells, 0, 0, 1);
+    const int count = box_extent(&tile->cells, 0);
+    double swirl = 0;
+    EACH_CELL (first, rows) {
+        bool flags[ROW_PITCH] = {0};
+        swirl = fmax(swirl, mk_flag_cells(context->kernel, patch,
+                                          values + layout_cell(&patch->state, first), count,
+                                          criteria, strong_swirl, flags));
+        for (int start = 0, end = 0; start < count; start = end + 1) {
+            for (end = start; flags[end];)
+                end++;
+            const box run = {{first[0] + start, first[1], first[2]},
+                             {first[0] + end, first[1] + 1, first[2] + 1}};
+            const box cells = mk_layout_by_axis(&patch->state, &run);
+            if (end > start)
+                mark_cells(m, &cells);
+        }
+    }
+    return swirl;
+}
+
+/* Returns the largest vorticity. */
+static double flag_level(const solver_context *context, const mesh_level *level, const marker *m,
+                         unsigned criteria, double strong_swirl) {
+    double swirl = 0;
+#pragma omp parallel for schedule(dynamic) reduction(max : swirl) num_threads(level->threads)
+    for (long n = 0; n < level->tile_count; n++) {
+        const level_tile *tile = &level->tiles[n];
+        swirl = fmax(swirl, flag_tile(context, tile, patch_state(level, tile->patch), m, criteria,
+                                      strong_swirl));
+    }
+    return swirl;
+}
+
+static void mark_by_criteria(const solver_context *context, const mesh_level *level,
+                             const marker *m) {
+    const unsigned criteria = context->config.refine.on;
+    double swirl = 0;
+    if (criteria & MK_REFINE_VORTICITY) {
+        swirl = flag_level(context, level, m, MK_REFINE_VORTICITY, INFINITY);
+        mk_parallel_reduce(&swirl, 1, MK_REDUCE_MAX);
+    }
+    if (criteria)
+        flag_level(context, level, m, criteria, STRONG_SWIRL * swirl);
+}
+
+/* Returns the values that follow the level's. */
+static const double *mark_by_field(const mesh_level *level, const marker *m, const double *values) {
+    for (const level_patch *p = level->patches; p < level->patches + level->patch_count; p++) {
+        const box cells = level->views[0][p->number].cells, rows = box_side(cells, 0, 0, 1);
+        const int count = box_extent(&cells, 0);
+        EACH_CELL (first, rows) {
+            for (int start = 0, end = 0; start < count; start = end + 1) {
+                for (end = start; end < count && values[end] > 0;)
+                    end++;
+                if (end > start)
+                    mark_cells(m, &(box){{first[0] + start, first[1], first[2]},
+                                         {first[0] + end, first[1] + 1, first[2] + 1}});
+            }
+            values += count;
+        }
+    }
+    return values;
+}
+
+static void share_marks(lattice *l) {
+    enum { AT_ONCE = 4096 };
+    const size_t count = box_count(&l->blocks);
+    for (size_t first = 0; first < count && mk_parallel_size() > 1; first += AT_ONCE) {
+        const size_t length = count - first < AT_ONCE ? count - first : AT_ONCE;
+        double marks[AT_ONCE];
+        for (size_t n = 0; n < length; n++)
+            marks[n] = l->present[first + n];
+        mk_parallel_reduce(marks, length, MK_REDUCE_MAX);
+        for (size_t n = 0; n < length; n++)
+            l->present[first + n] = marks[n] > 0;
+    }
+}
+
+/* From the finest level down, since each makes the coarser one reach under its ghost cells, and one
+   cell further for their slopes. */
+static void complete_marks(mk_mesh *mesh, const mesh_wishes *wishes, int ghosts) {
+    const int dimension = mk_mesh_grid(mesh)->dimension;
+    for (int level = 1; level < mesh->levels; level++) {
+        lattice *l = &mesh->lattices[level];
+        const bool *forced = wishes->regions->forced[level],
+                   *allowed = wishes->regions->allowed[level];
+        share_marks(l);
+        for (size_t n = 0; n < box_count(&l->blocks); n++) {
+            l->present[n] = forced ? forced[n] || (l->present[n] && allowed[n]) : l->present[n];
+            l->present[n] |= wishes->kept && wishes->kept->lattices[level].present[n];
+        }
+    }
+    for (int level = mesh->levels - 1; level > 1; level--) {
+        const lattice *l = &mesh->lattices[level];
+        const bool *present = l->present;
+        EACH_CELL (block, l->blocks) {
+            if (!*present++)
+                continue;
+            const box one = box_of_cell(block), cells = mk_lattice_cells(l, &one);
+            const box under =
+                box_grown(box_coarsened(cells, dimension), dimension, (ghosts + 1) / 2 + 1);
+            mk_lattice_mark(&mesh->lattices[level - 1], &under);
+        }
+    }
+}
+
+mk_status mk_wanted_mesh(const solver_context *context, const hierarchy *h,
+                         const mesh_wishes *wishes, const mk_mesh **wanted, mk_error *error) {
+    const mk_simulation_config *config = &context->config;
+    mk_mesh *mesh = mk_mesh_begin(&config->grid, config->refine.levels + 1, config->refine.block);
+    const char *message = "out of memory for the refined mesh";
+    mk_status status =
+        mk_parallel_agree(mesh ? MK_OK : mk_fail(error, MK_NO_MEMORY, "%s", message), error);
+    if (status == MK_OK && mesh) {
+        const double *flags = wishes->flags ? mk_field_values(wishes->flags) : NULL;
+        for (int level = 0; level < h->count; level++) {
+            const marker m = marker_for(context, h, mesh, level);
+            if (m.is_finer)
+                mark_by_criteria(context, h->levels[level], &m);
+            if (flags)
+                flags = mark_by_field(h->levels[level], &m, flags);
+        }
+        complete_marks(mesh, wishes, mk_ghost_count(&config->scheme));
+        status = mk_parallel_agree(
+            mk_mesh_finish(mesh) ? MK_OK : mk_fail(error, MK_NO_MEMORY, "%s", message), error);
+    }
+    *wanted = status == MK_OK ? mesh : NULL;
+    if (status != MK_OK)
+        mk_mesh_release(mesh);
+    return status;
+}
