@@ -203,9 +203,15 @@ static mk_status read_variable(void *user, int variable, mk_field *field, mk_err
 mk_status mk_checkpoint_restore(const mk_checkpoint *checkpoint, mk_simulation *simulation,
                                 mk_error *error) {
     MK_H5_QUIETLY;
-    const mk_status status = mk_checkpoint_match(checkpoint, simulation, error);
-    if (status != MK_OK)
-        return status;
-    return mk_simulation_restore(simulation, &checkpoint->clock, read_variable, (void *)checkpoint,
-                                 error);
+    const mk_mesh *mesh = NULL;
+    mk_status status = mk_checkpoint_match(checkpoint, simulation, error);
+    /* The header's mesh will not do, since the simulation may be periodic along other axes. */
+    if (status == MK_OK)
+        status = mk_h5_build_mesh(checkpoint->file, &checkpoint->stored,
+                                  &mk_simulation_settings(simulation)->grid, &mesh, error);
+    if (status == MK_OK)
+        status = mk_simulation_restore_on(simulation, mesh, &checkpoint->clock, read_variable,
+                                          (void *)checkpoint, error);
+    mk_mesh_release(mesh);
+    return status;
 }

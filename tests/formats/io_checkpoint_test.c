@@ -1,5 +1,6 @@
-/* Checkpoints, and files of format version 1 that every release must read. */
+/* Checkpoints, and files of each format version that every release must read. */
 #include "io_support.h"
+#include "mesh_support.h"
 
 static mk_state wavy_state(double x, double y) {
     const double alpha = 0.5 + 0.25 * sin(M_PI * x / 2);
@@ -190,6 +191,93 @@ static void version_1_files_stay_readable(void **state) {
                    "not a Meshkov snapshot");
 }
 
+static mk_status refine_a_corner(void *user, const double lo[3], const double hi[3], int *level,
+                                 bool *allowed, mk_error *error) {
+    (void)hi, (void)allowed, (void)error;
+    *level = lo[0] < -0.9 && lo[1] < 0.05 ? *(const int *)user : 0;
+    return MK_OK;
+}
+
+static mk_simulation_config refined(bool at_rest, int levels) {
+    static const int LEVELS[] = {0, 1, 2};
+    mk_simulation_config config = two_gases(at_rest);
+    config.refine = (mk_refinement){.levels = levels,
+                                    .block = {8, 8, 8},
+                                    .region = refine_a_corner,
+                                    .region_user = (void *)&LEVELS[levels]};
+    return config;
+}
+
+static double total_of(mk_simulation *simulation, const char *name) {
+    mk_error error;
+    mk_field *field;
+    assert_ok(mk_simulation_field(simulation, name, &field, &error));
+    const double total = mk_field_integral(field);
+    mk_field_destroy(field);
+    return total;
+}
+
+static void a_resumed_refined_run_writes_the_same_bytes(void **state) {
+    (void)state;
+    mk_error error;
+    mk_simulation *unbroken = start(refined(false, 2), 3), *resumed = start(refined(true, 2), 0);
+    assert_ok(mk_checkpoint_write(unbroken, "c.h5", NULL, 0, &error));
+    assert_ok(restore("c.h5", resumed, &error));
+    assert_ok(mk_simulation_run(unbroken, 0.2, &error));
+    assert_ok(mk_simulation_run(resumed, 0.2, &error));
+    assert_true(mk_simulation_clock(resumed).cell_updates >
+                200 * mk_simulation_clock(resumed).step);
+    assert_int_equal(mk_simulation_clock(resumed).cell_updates,
+                     mk_simulation_clock(unbroken).cell_updates);
+    assert_ok(mk_snapshot_save(unbroken, "a.h5", NULL, &error));
+    sleep(1); /* HDF5's time stamps count seconds */
+    assert_ok(mk_snapshot_save(resumed, "b.h5", NULL, &error));
+    const contents expected = read_whole("a.h5");
+    assert_holds("b.h5", expected);
+    free(expected.bytes);
+    mk_simulation_destroy(unbroken);
+    mk_simulation_destroy(resumed);
+}
+
+static void levels_may_change_but_not_vanish(void **state) {
+    (void)state;
+    mk_error error;
+    for (int before = 0; before <= 2; before++) {
+        mk_simulation *first = start(refined(false, before), 2);
+        assert_ok(mk_checkpoint_write(first, "c.h5", NULL, 0, &error));
+        for (int after = 0; after <= 2; after++) {
+            mk_simulation *second = start(refined(true, after), 0);
+            if (before > 0 && after == 0) {
+                assert_refused(restore("c.h5", second, &error), MK_INVALID, "refine.levels was");
+            } else {
+                assert_ok(restore("c.h5", second, &error));
+                assert_int_equal(mk_mesh_levels(mk_simulation_mesh(second)), after + 1);
+                assert_int_equal(mk_simulation_clock(second).cell_updates,
+                                 mk_simulation_clock(first).cell_updates);
+                assert_near(total_of(second, "energy"), total_of(first, "energy"), 1e-13);
+            }
+            mk_simulation_destroy(second);
+        }
+        mk_simulation_destroy(first);
+    }
+}
+
+/* The fixture holds refined(false, 2) before its first step. */
+static void version_2_checkpoints_stay_readable(void **state) {
+    (void)state;
+    mk_error error;
+    mk_simulation *simulation = start(refined(true, 2), 1);
+    assert_ok(restore(FIXTURE("checkpoint_v2.h5"), simulation, &error));
+    assert_int_equal(mk_simulation_clock(simulation).step, 0);
+    mk_field *field;
+    assert_ok(mk_simulation_field(simulation, "rho", &field, &error));
+    assert_true(mk_mesh_cells(mk_field_mesh(field)) > 200);
+    assert_near(consume_error(field, wavy_density), 0, 1e-14);
+    assert_ok(mk_simulation_field(simulation, "p", &field, &error));
+    assert_near(consume_error(field, wavy_pressure), 0, 1e-14);
+    mk_simulation_destroy(simulation);
+}
+
 int main(int count, char **arguments) {
     (void)arguments;
     const struct CMUnitTest tests[] = {
@@ -199,6 +287,9 @@ int main(int count, char **arguments) {
         test_in_folder(any_flipped_bit_or_change_of_length_is_caught),
         test_in_folder(a_full_disk_keeps_the_previous_checkpoint),
         cmocka_unit_test(version_1_files_stay_readable),
+        test_in_folder(a_resumed_refined_run_writes_the_same_bytes),
+        test_in_folder(levels_may_change_but_not_vanish),
+        cmocka_unit_test(version_2_checkpoints_stay_readable),
     };
     const int failures = join_ranks(count) ? cmocka_run_group_tests(tests, NULL, NULL) : 1;
     mk_parallel_stop();
