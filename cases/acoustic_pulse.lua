@@ -3,7 +3,7 @@
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
-  n = 100, dimension = 1, boundary = "nonreflecting", sponge = 0.0, scheme = "tied",
+  n = 100, refine = 0, dimension = 1, boundary = "nonreflecting", sponge = 0.0, scheme = "tied",
 })
 assert(p.dimension == 1 or p.dimension == 2, "dimension must be 1 or 2")
 
@@ -15,6 +15,7 @@ local function listen(name, margin, sponge)
   local sim = mk.simulation {
     name = name,
     grid = { x = side, y = plane and side, cells = { cells, plane and cells } },
+    refine = { levels = p.refine, where = { { shape = mk.box { x = { -1, 0.25 } } } }, on = {} },
     gases = { { name = "air", gamma = 1.4 } },
     initial = function(x, y)
       local pressure = 1 + 1e-3 * math.exp(-(x * x + y * y) / 0.1 ^ 2)

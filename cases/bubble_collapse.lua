@@ -3,7 +3,7 @@
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
-  n = 160, pressure = 1.9e9, geometry = "cartesian", t_end = 4.5e-6, scheme = "tied",
+  n = 160, refine = 0, pressure = 1.9e9, geometry = "cartesian", t_end = 4.5e-6, scheme = "tied",
 })
 
 local gases = { { name = "air", gamma = 1.4 }, { name = "water", gamma = 4.4, p_inf = 6e8 } }
@@ -15,6 +15,7 @@ local sim = mk.simulation {
   grid = {
     x = { -0.012, 0.012 }, y = { 0, 0.012 }, cells = { 2 * p.n, p.n }, geometry = p.geometry,
   },
+  refine = p.refine,
   gases = gases,
   initial = {
     water,

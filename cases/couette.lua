@@ -2,7 +2,9 @@
 -- The viscosity is proportional to the temperature. Try: sweep n=8,16,32.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 32, speed = 2.0, t_end = 20.0, scheme = "tied" })
+local p = mk.params(variants.params {
+  n = 32, refine = 0, speed = 2.0, t_end = 20.0, scheme = "tied",
+})
 
 local gamma, prandtl, T_floor, T_lid = 1.4, 0.72, 1, 1.2
 local heating = prandtl * p.speed ^ 2 * (gamma - 1) / (2 * gamma) -- Pr U^2 / 2 cp
@@ -21,6 +23,7 @@ end
 
 local sim = mk.simulation {
   grid = { x = { 0, 8 }, y = { 0, 1 }, cells = { 8, p.n } },
+  refine = { levels = p.refine, on = { "vorticity" } },
   gases = { {
     name = "air", gamma = gamma, R = 1, prandtl = prandtl,
     mu = 0.05, viscosity = { law = "power", T0 = 1, exponent = 1 },
@@ -38,7 +41,7 @@ sim:run { to = p.t_end }
 sim:output {}
 
 local y, computed, expected = sim:field("y"):profile("y"):totable(), sim:field "T", {}
-for j = 1, p.n do expected[j] = exact(y[j]).T end
+for j = 1, #y do expected[j] = exact(y[j]).T end
 mk.plot {
   name = "temperature", xlabel = "y", ylabel = "T",
   { x = y, y = expected, label = "exact" },

@@ -2,7 +2,9 @@
 -- The grid is 4n by n.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 120, t_end = 0.2, scheme = "tied", riemann = "hllc-hll" })
+local p = mk.params(variants.params {
+  n = 120, refine = 0, t_end = 0.2, scheme = "tied", riemann = "hllc-hll",
+})
 
 local tip, normal = 1 / 6, { math.sqrt(3) / 2, -1 / 2 }
 local ahead = { rho = 1.4, p = 1 }
@@ -13,6 +15,7 @@ local function incident(x, y, t) return x < shock_x(y, t) and behind or ahead en
 
 local sim = mk.simulation {
   grid = { x = { 0, 4 }, y = { 0, 1 }, cells = { 4 * p.n, p.n } },
+  refine = p.refine,
   gases = { { name = "air", gamma = 1.4 } },
   initial = function(x, y) return incident(x, y, 0) end,
   boundary = {
@@ -37,6 +40,6 @@ end
 mk.report {
   incident_x = front(0.8),
   incident_x_exact = shock_x(0.8, sim.time),
-  mach_stem_x = front(0.5 / p.n),
+  mach_stem_x = front(0.5 / (p.n << p.refine)),
   rho_max = sim:field("rho"):max(),
 }

@@ -2,7 +2,7 @@
 -- The grid is 5n by n and holds the upper half of the channel. Units are SI.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 128, scheme = "tied" })
+local p = mk.params(variants.params { n = 128, refine = 0, scheme = "tied" })
 
 local gases = { { name = "helium", gamma = 1.648 }, { name = "air", gamma = 1.4 } }
 local air = { gas = "air", rho = 1.204, p = 101325 }
@@ -12,6 +12,7 @@ local top, lead = 0.0445, 0.005 -- the shock starts `lead` before the cylinder, 
 
 local sim = mk.simulation {
   grid = { x = { -1.5 * top, 3.5 * top }, y = { 0, top }, cells = { 5 * p.n, p.n } },
+  refine = p.refine,
   gases = gases,
   initial = {
     air,

@@ -2,7 +2,9 @@
 -- n is the cells in a wavelength. Run it as a study: sweep mach=1.05,1.1,1.2,1.35,1.5,2,3.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 64, mach = 1.2, amplitude = 0.02, scheme = "tied" })
+local p = mk.params(variants.params {
+  n = 64, refine = 0, mach = 1.2, amplitude = 0.02, scheme = "tied",
+})
 
 local k, gases = 2 * math.pi, { { name = "sf6", gamma = 1.093 }, { name = "air", gamma = 1.4 } }
 local function at_rest(gas, rho, u) return { gas = gas, rho = rho, u = u, p = 1 / 1.4 } end
@@ -20,6 +22,7 @@ local function past_interface(x, y) return p.amplitude * math.cos(k * y) - x end
 
 local sim = mk.simulation {
   grid = { x = { -6, 6 }, y = { 0, 0.5 }, cells = { 12 * p.n, p.n // 2 } },
+  refine = p.refine,
   gases = gases,
   initial = {
     air,
@@ -32,10 +35,10 @@ local sim = mk.simulation {
 
 -- Run until the model has added 0.4/k to the amplitude, and fit the last two thirds of that.
 local start, span = 0.2 / shock.speed, 0.4 / (k * model)
-local mode = sim.grid:field(function(_, y) return 4 * math.cos(k * y) end)
+local function in_mode(alpha, y) return alpha * (4 * math.cos(k * y)) end
 sim.user.time, sim.user.amplitude = {}, {}
 sim:series { name = "growth", every = span / 60, columns = function(s)
-  local amplitude = (s:field "alpha_air" * mode):integral()
+  local amplitude = s:field("alpha_air"):map(in_mode, s:field "y"):integral()
   if s.time > start + span / 3 then
     table.insert(s.user.time, s.time)
     table.insert(s.user.amplitude, amplitude)

@@ -2,7 +2,9 @@
 -- The paper's run: n=100 scheme=hy-thinc.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 100, t_end = 10.0, scheme = "tied", reference = "unit" })
+local p = mk.params(variants.params {
+  n = 100, refine = 0, t_end = 10.0, scheme = "tied", reference = "unit",
+})
 
 local gamma, strength = 1.4, 5
 
@@ -16,6 +18,7 @@ end
 
 local sim = mk.simulation {
   grid = { x = { -5, 5 }, y = { -5, 5 }, cells = { p.n, p.n } },
+  refine = { levels = p.refine, on = { "vorticity" } },
   gases = { { name = "air", gamma = gamma } },
   initial = function(x, y) return exact(x, y, 0) end,
   boundary = "periodic",

@@ -4,7 +4,7 @@
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
-  n = 256, mu = 1e-4, t_end = 0.8, scheme = "tied", reference = "unit",
+  n = 256, refine = 0, mu = 1e-4, t_end = 0.8, scheme = "tied", reference = "unit",
 })
 
 local sigma = 0.05 / math.sqrt(2)
@@ -12,6 +12,7 @@ local function bell(distance) return math.exp(-distance ^ 2 / (2 * sigma ^ 2)) e
 
 local sim = mk.simulation {
   grid = { x = { 0, 1 }, y = { 0, 1 }, cells = { p.n, p.n } },
+  refine = p.refine,
   gases = { { name = "heavy", gamma = 1.5 }, { name = "light", gamma = 1.4 } },
   mu = p.mu,
   initial = function(x, y)
@@ -37,7 +38,7 @@ sim:image { field = contact, name = "contact", at = { p.t_end } }
 sim:run { to = p.t_end }
 
 mk.report {
-  interface_cells = mk.diagnostics.interface_thickness(sim, "heavy") * p.n,
+  interface_cells = mk.diagnostics.interface_thickness(sim, "heavy") * (p.n << p.refine),
   shock_cells = sim.user.shock_cells,
   rho_min = sim:field("rho"):min(),
   rho_max = sim:field("rho"):max(),

@@ -2,13 +2,16 @@
 -- The grid is 4n by n and holds the upper half of the channel.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 48, ratio = 0.001, t_end = 0.12, scheme = "tied" })
+local p = mk.params(variants.params {
+  n = 48, refine = 0, ratio = 0.001, t_end = 0.12, scheme = "tied",
+})
 
 local air = { gas = "air", rho = 1.4, p = 1 }
 local inflow = mk.shock { ahead = air, gamma = 1.4, mach = 10 }
 
 local sim = mk.simulation {
   grid = { x = { 0, 2 }, y = { 0, 0.5 }, cells = { 4 * p.n, p.n } },
+  refine = p.refine,
   gases = { { name = "bubble", gamma = 5 / 3 }, { name = "air", gamma = 1.4 } },
   initial = {
     air,

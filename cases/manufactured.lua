@@ -3,7 +3,9 @@
 -- fluxes are nonlinear and it is 2.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 32, swing = 0.0, t_end = 0.1, scheme = "tied" })
+local p = mk.params(variants.params {
+  n = 32, refine = 0, swing = 0.0, t_end = 0.1, scheme = "tied",
+})
 
 local gamma, k, omega = 1.4, 2 * math.pi, 3 * math.pi
 
@@ -31,6 +33,7 @@ local function error_on(n)
   local sim = mk.simulation {
     name = "n" .. n,
     grid = { x = { 0, 1 }, y = { 0, 1 }, cells = { n, n } },
+    refine = { levels = p.refine, where = { { shape = mk.box { x = { 0.25, 0.5 } } } }, on = {} },
     gases = { { name = "air", gamma = gamma } },
     initial = function(x, y)
       local rho, u, pressure = exact(x, y, 0)

@@ -3,7 +3,7 @@
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
-  n = 48, speed = 300.0, frequency = 2000.0, pulses = 4, scheme = "tied",
+  n = 48, refine = 0, speed = 300.0, frequency = 2000.0, pulses = 4, scheme = "tied",
 })
 
 local radius, T, pressure = 0.005, 293.15, 101325
@@ -19,6 +19,7 @@ end
 
 local sim = mk.simulation {
   grid = { x = { 0, 0.12 }, y = { 0, 0.04 }, cells = { 3 * p.n, p.n }, geometry = "axisymmetric" },
+  refine = p.refine,
   gases = { mk.gas "helium", mk.gas "air" },
   initial = air,
   boundary = { x = { nozzle, "nonreflecting" }, y = { "symmetry", "nonreflecting" } },
@@ -29,7 +30,7 @@ sim:output { every = t_end / 8 }
 sim:image { field = "alpha_helium", every = t_end / 16, range = { 0, 1 } }
 sim:image { field = "vorticity", at = { t_end } }
 sim:series { name = "jet", every = t_end / 80, columns = function(s)
-  return { helium_volume = s:field("alpha_helium"):integral(), u_exit = s:field("u"):get(1, 1) }
+  return { helium_volume = s:field("alpha_helium"):integral(), u_exit = s:probe(0, 0).u }
 end }
 sim:run { to = t_end }
 

@@ -2,7 +2,9 @@
 -- n is the cells in a wavelength. Go on to t_end=6 for the mushroom.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 96, atwood = 0.5, t_end = 2.0, scheme = "tied" })
+local p = mk.params(variants.params {
+  n = 96, refine = 0, atwood = 0.5, t_end = 2.0, scheme = "tied",
+})
 
 local k, g, heavy = 2 * math.pi, 1, (1 + p.atwood) / (1 - p.atwood)
 local theory = math.sqrt(p.atwood * g * k)
@@ -22,6 +24,7 @@ end
 
 local sim = mk.simulation {
   grid = { x = { 0, 0.5 }, y = { -1, 1 }, cells = { p.n // 2, 2 * p.n } },
+  refine = p.refine,
   gases = { { name = "heavy", gamma = 1.4 }, { name = "light", gamma = 1.4 } },
   initial = initial,
   boundary = "wall",
@@ -29,8 +32,8 @@ local sim = mk.simulation {
   scheme = variants.scheme(p),
 }
 
-local mode = sim.grid:field(function(x) return 4 * math.cos(k * x) end)
-local function amplitude(s) return (s:field "alpha_light" * mode):integral() end
+local function in_mode(alpha, x) return alpha * (4 * math.cos(k * x)) end
+local function amplitude(s) return s:field("alpha_light"):map(in_mode, s:field "x"):integral() end
 
 -- In linear theory the amplitude grows as sinh(rate t), so a(2t)/a(t) = 2 cosh(rate t).
 local t = 1.5 / theory

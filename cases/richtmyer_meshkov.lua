@@ -3,7 +3,7 @@
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
-  n = 48, mu = 1e-4, t_end = 11.0, scheme = "tied", reference = "unit",
+  n = 48, refine = 0, mu = 1e-4, t_end = 11.0, scheme = "tied", reference = "unit",
   half = false, -- compute only the lower half, which the upper mirrors
 })
 local share = p.half and 2 or 1
@@ -18,6 +18,7 @@ local function past_interface(x, y) return x - (0.4 + 0.1 * math.cos(2 * math.pi
 
 local sim = mk.simulation {
   grid = { x = { 0, 16 }, y = { 0, 1 / share }, cells = { 16 * p.n, p.n // share } },
+  refine = p.refine,
   gases = { { name = "sf6", gamma = 1.093 }, { name = "air", gamma = 1.4 } },
   mu = p.mu,
   initial = {
@@ -49,6 +50,6 @@ sim:run { to = p.t_end }
 mk.report {
   spike_tip = select(2, mk.diagnostics.interface_position(sim, "sf6", { y = 0.5 })),
   bubble_tip = mk.diagnostics.interface_position(sim, "sf6", { y = 0 }),
-  interface_cells = mk.diagnostics.interface_thickness(sim, "sf6") * p.n,
+  interface_cells = mk.diagnostics.interface_thickness(sim, "sf6") * (p.n << p.refine),
   rho_min = sim:field("rho"):min(),
 }

@@ -2,7 +2,9 @@
 -- The grid is n by n and holds one quadrant. With riemann=hllc a carbuncle grows on the axis.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 96, shape = "sphere", t_end = 1.0, scheme = "tied" })
+local p = mk.params(variants.params {
+  n = 96, refine = 0, shape = "sphere", t_end = 1.0, scheme = "tied",
+})
 
 -- The exact radius is (E t^2 / (alpha rho))^(1 / (dimensions + 2)), for gamma = 1.4.
 local shapes = {
@@ -11,12 +13,13 @@ local shapes = {
 }
 local shape = shapes[p.shape:lower()] or error("shape must be sphere or cylinder")
 
--- The energy starts in a bell two cells wide, and takes the shock to radius 1 at t = 1.
-local width = 2 * 1.2 / p.n
+-- The energy starts in a bell two finest cells wide, and takes the shock to radius 1 at t = 1.
+local width = 2 * 1.2 / (p.n << p.refine)
 local peak = 0.4 * shape.alpha / (math.sqrt(math.pi) * width) ^ shape.dimensions
 
 local sim = mk.simulation {
   grid = { x = { 0, 1.2 }, y = { 0, 1.2 }, cells = { p.n, p.n }, geometry = shape.geometry },
+  refine = p.refine,
   gases = { { name = "air", gamma = 1.4 } },
   initial = function(x, y)
     return { rho = 1, p = 1e-8 + peak * math.exp(-(x * x + y * y) / width ^ 2) }

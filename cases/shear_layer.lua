@@ -4,7 +4,7 @@
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
-  n = 196, mu = 1e-4, theta = 120.0, t_end = 1.0, scheme = "tied", reference = "unit",
+  n = 196, refine = 0, mu = 1e-4, theta = 120.0, t_end = 1.0, scheme = "tied", reference = "unit",
 })
 
 local gamma, mach = 1.4, 0.1
@@ -12,6 +12,7 @@ local function tanh(x) return 1 - 2 / (math.exp(2 * x) + 1) end
 
 local sim = mk.simulation {
   grid = { x = { 0, 1 }, y = { 0, 1 }, cells = { p.n, p.n } },
+  refine = { levels = p.refine, on = { "vorticity" } },
   gases = { { name = "air", gamma = gamma } },
   mu = p.mu,
   initial = function(x, y)

@@ -5,7 +5,7 @@
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
-  n = 128, t_end = 0.03, scheme = "tied", reference = "unit",
+  n = 128, refine = 0, t_end = 0.03, scheme = "tied", reference = "unit",
   half = false, -- compute only the lower half, which the upper mirrors
 })
 
@@ -16,6 +16,7 @@ local function disc(radius) return mk.ball { center = center, radius = radius } 
 
 local sim = mk.simulation {
   grid = { x = { 0, 0.356 }, y = { 0, 0.089 / share }, cells = { 4 * p.n, p.n // share } },
+  refine = p.refine,
   gases = {
     { name = "helium", gamma = 1.667 },
     { name = "r22", gamma = 1.249 },

@@ -3,7 +3,7 @@
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
-  n = 32, t_end = 10.0, scheme = "tied", reference = "unit",
+  n = 32, refine = 0, t_end = 10.0, scheme = "tied", reference = "unit",
   octant = false, -- compute only the eighth of the box that the rest mirrors
 })
 
@@ -13,6 +13,7 @@ local volume = side[2] ^ 3
 
 local sim = mk.simulation {
   grid = { x = side, y = side, z = side, cells = { n, n, n } },
+  refine = { levels = p.refine, on = { "vorticity" } },
   gases = { { name = "gas", gamma = 5 / 3 } },
   initial = function(x, y, z)
     return {

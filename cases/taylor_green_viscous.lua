@@ -3,7 +3,9 @@
 -- A 512^3 spectral run has its peak of 0.01286 at t = 8.97; n=80 acoustic=central comes near.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 24, reynolds = 1600.0, t_end = 10.0, scheme = "tied" })
+local p = mk.params(variants.params {
+  n = 24, refine = 0, reynolds = 1600.0, t_end = 10.0, scheme = "tied",
+})
 
 local sin, cos, side = math.sin, math.cos, { 0, math.pi }
 local gamma, mach = 1.4, 0.1
@@ -11,6 +13,7 @@ local p0 = 1 / (gamma * mach ^ 2)
 
 local sim = mk.simulation {
   grid = { x = side, y = side, z = side, cells = { p.n, p.n, p.n } },
+  refine = { levels = p.refine, on = { "vorticity" } },
   gases = { { name = "air", gamma = gamma, R = 1, mu = 1 / p.reynolds, prandtl = 0.71 } },
   initial = function(x, y, z)
     return {

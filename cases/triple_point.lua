@@ -4,11 +4,12 @@
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
-  n = 144, mu = 0.0, t_end = 5.0, scheme = "tied", reference = "unit",
+  n = 144, refine = 0, mu = 0.0, t_end = 5.0, scheme = "tied", reference = "unit",
 })
 
 local sim = mk.simulation {
   grid = { x = { 0, 7 }, y = { 0, 3 }, cells = { (7 * p.n + 1) // 3, p.n } },
+  refine = p.refine,
   gases = { { name = "first", gamma = 1.5 }, { name = "second", gamma = 1.4 } },
   mu = p.mu,
   initial = {
@@ -37,7 +38,7 @@ mk.report {
   kinetic_energy = mk.diagnostics.kinetic_energy(sim),
   second_volume = sim:field("alpha_second"):integral(),
   mixing = mk.diagnostics.mixing(sim, "second"),
-  interface_cells = mk.diagnostics.interface_thickness(sim, "second") * p.n / 3,
+  interface_cells = mk.diagnostics.interface_thickness(sim, "second") * (p.n << p.refine) / 3,
   rho_min = sim:field("rho"):min(),
   partial_min = math.min(sim:field("partial_first"):min(), sim:field("partial_second"):min()),
 }

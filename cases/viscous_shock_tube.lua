@@ -3,11 +3,12 @@
 -- vortex at y = 0.166.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 150, scheme = "tied" })
+local p = mk.params(variants.params { n = 150, refine = 0, scheme = "tied" })
 
 local gamma = 1.4
 local sim = mk.simulation {
   grid = { x = { 0, 1 }, y = { 0, 0.5 }, cells = { 2 * p.n, p.n } },
+  refine = { levels = p.refine, on = { "shocks", "contacts", "vorticity" } },
   gases = { { name = "air", gamma = gamma, R = 1, mu = 1 / 200, prandtl = 0.73 } },
   initial = function(x)
     local rho = x < 0.5 and 120 or 1.2

@@ -11,6 +11,7 @@ local SMALL = {
   couette = { n = 8, t_end = 0.5 },
   double_mach = { n = 12 },
   helium_cylinder = { n = 24 },
+  helium_sphere = { n = 8, quarter = true },
   impulsive_growth = { n = 16, mach = 2 },
   isentropic_vortex = { n = 16 },
   kelvin_helmholtz = { n = 32, scheme = "extreme" },
