@@ -11,7 +11,8 @@ static int locate_error(lua_State *L) {
 }
 
 static mk_status explain(const mk_lua_batch *batch, const char *message, mk_error *error) {
-    const mk_grid *grid = &batch->owner->grid;
+    const int level = batch->points->level;
+    const mk_grid of_level = mk_grid_refined(&batch->owner->grid, level), *grid = &of_level;
     char position[128] = "", cell[64] = "";
     int position_end = 0, cell_end = 0;
     for (int axis = 0; batch->point < batch->points->count && axis < grid->dimension; axis++) {
@@ -23,6 +24,8 @@ static mk_status explain(const mk_lua_batch *batch, const char *message, mk_erro
             snprintf(cell + cell_end, sizeof cell - cell_end, "%s%.0f%s",
                      axis == 0 ? ", cell (" : ", ", index, axis == grid->dimension - 1 ? ")" : "");
     }
+    if (level > 0 && cell_end > 0)
+        snprintf(cell + cell_end, sizeof cell - cell_end, " of level %d", level);
     return mk_fail(error, MK_CALLBACK, "%.1600s\n  in the %s, at time t = %.9g%s%s", message,
                    batch->role, batch->points->time, position, cell);
 }
@@ -41,9 +44,12 @@ mk_status mk_lua_batch_run(const mk_lua_callback *callback, mk_lua_batch *batch,
     lua_pushlightuserdata(L, batch);
     lua_getiuservalue(L, 1, MK_LUA_SIMULATION_MEDIUM);
     lua_getiuservalue(L, 1, MK_LUA_CALLBACKS);
-    context->callback_depth++;
+    context->callback_depth += !batch->is_collective;
+    callback->owner->L = batch->is_collective ? NULL : L;
     const int outcome = lua_pcall(L, 3, 0, top + 1);
-    context->callback_depth--;
+    callback->owner->L = L;
+    context->callback_depth -= !batch->is_collective;
+    mk_lua_return_generator(&batch->loan);
     mk_status status = MK_OK;
     if (outcome != LUA_OK)
         status = explain(batch, lua_type(L, -1) == LUA_TSTRING ? lua_tostring(L, -1) : "an error",

@@ -82,6 +82,7 @@ void mk_lua_open_config(lua_State *L);
 void mk_lua_open_conditions(lua_State *L);
 void mk_lua_open_states(lua_State *L);
 void mk_lua_open_fields(lua_State *L);
+void mk_lua_open_meshes(lua_State *L);
 void mk_lua_open_simulations(lua_State *L);
 void mk_lua_open_files(lua_State *L);
 void mk_lua_open_images(lua_State *L);

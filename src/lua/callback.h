@@ -3,6 +3,7 @@
 #ifndef MESHKOV_LUA_CALLBACK_H
 #define MESHKOV_LUA_CALLBACK_H
 
+#include "lua/random.h"
 #include "lua/state.h"
 
 typedef struct mk_lua_simulation mk_lua_simulation;
@@ -18,7 +19,7 @@ struct mk_lua_simulation {
     mk_grid grid;
     double bytes;
     lua_State *L; /* set during a call into the solver, with this object at index 1 */
-    mk_lua_callback layers, sides[3][2], source, gravity;
+    mk_lua_callback initial, layers, sides[3][2], source, gravity, region, flag;
 };
 
 /* The user values of a simulation. */
@@ -28,7 +29,9 @@ typedef struct {
     const mk_lua_simulation *owner;
     const mk_lua_medium *medium;
     const char *key;
-    const char *role; /* such as "source function" */
+    const char *role;   /* such as "source function" */
+    bool is_collective; /* every rank makes this call, and it may read the simulation */
+    mk_lua_loan loan;
     const mk_points *points;
     size_t point; /* the one at hand */
     const mk_state *states;
@@ -48,10 +51,16 @@ void mk_lua_batch_push_call(lua_State *L, const mk_lua_batch *batch, int functio
 int mk_lua_batch_reject(lua_State *L, int function, const mk_error *error);
 
 mk_status mk_lua_paint(void *user, const mk_points *points, mk_state *states, mk_error *error);
+/* Counts what the layers paint on this rank's leaves, for meshkov.setup.coverage. */
+mk_status mk_lua_survey(const mk_lua_callback *layers, const mk_mesh *mesh, mk_error *error);
 mk_status mk_lua_boundary(void *user, const mk_points *points, const mk_state *inside,
                           mk_condition *conditions, mk_error *error);
 mk_status mk_lua_source(void *user, const mk_points *points, const mk_state *states,
                         mk_rates *rates, mk_error *error);
 mk_status mk_lua_gravity(void *user, double time, double gravity[3], mk_error *error);
+mk_status mk_lua_region(void *user, const double lo[3], const double hi[3], int *level,
+                        bool *allowed, mk_error *error);
+mk_status mk_lua_flag_cells(void *user, mk_simulation *simulation, mk_field **flags,
+                            mk_error *error);
 
 #endif

@@ -80,6 +80,7 @@ int luaopen_meshkov_engine(lua_State *L) {
     mk_lua_open_conditions(L);
     mk_lua_open_states(L);
     mk_lua_open_fields(L);
+    mk_lua_open_meshes(L);
     mk_lua_open_simulations(L);
     mk_lua_open_files(L);
     mk_lua_open_images(L);

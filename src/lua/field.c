@@ -4,9 +4,9 @@
 
 #include "field/resample.h"
 #include "lua/config.h"
+#include "lua/mesh.h"
 
 #define FIELD "meshkov.field"
-#define MESH "meshkov.mesh"
 
 typedef struct {
     mk_field *field;
@@ -69,17 +69,6 @@ static int collect(lua_State *L) {
     return 0;
 }
 
-const mk_mesh **mk_lua_begin_mesh(lua_State *L) {
-    return mk_lua_new_object(L, sizeof(const mk_mesh *), 0, MESH);
-}
-
-static int release_mesh(lua_State *L) {
-    const mk_mesh **mesh = luaL_checkudata(L, 1, MESH);
-    mk_mesh_release(*mesh);
-    *mesh = NULL;
-    return 0;
-}
-
 static int count_cells(lua_State *L) {
     lua_pushinteger(L, mk_grid_count(mk_field_grid(mk_lua_check_field(L, 1))));
     return 1;
@@ -91,7 +80,9 @@ static int to_string(lua_State *L) {
     for (int axis = 1; axis < grid->dimension; axis++)
         lua_pushfstring(L, " x %d", grid->cells[axis]);
     lua_pushliteral(L, " cells");
-    lua_concat(L, grid->dimension + 1);
+    const int levels = mk_field_levels(mk_lua_check_field(L, 1)) - 1;
+    lua_pushfstring(L, levels > 0 ? ", refined to level %d" : "", levels);
+    lua_concat(L, grid->dimension + 2);
     return 1;
 }
 
@@ -119,11 +110,14 @@ static int is_field(lua_State *L) {
 /* In the order of mk_along. */
 static const char *const alongs[] = {"", "x", "y", "z", "radius", "several", NULL};
 
-/* The description of a field's grid carries the field's traits, for the fields made on it. */
+/* The description of a field's grid carries its traits and mesh, for the fields made on it. */
 static int grid_of(lua_State *L) {
     const mk_field *field = mk_lua_check_field(L, 1);
     const mk_field_traits traits = mk_field_traits_of(field);
     mk_lua_push_grid(L, mk_field_grid(field));
+    mk_lua_push_mesh(L, mk_field_mesh(field));
+    lua_setfield(L, -2, "mesh");
+    mk_lua_set_integer(L, "levels", mk_field_levels(field) - 1);
     mk_lua_set_integer(L, "threads", traits.threads);
     if (traits.along != MK_ALONG_UNSET)
         mk_lua_set_text(L, "along", alongs[traits.along]);
@@ -138,24 +132,28 @@ static mk_field_traits read_traits(lua_State *L, int grid) {
                              along < 0 ? MK_ALONG_UNSET : (mk_along)along};
 }
 
-/* Pushes a field without values, on the grid that is the first argument. */
+/* Pushes a field without values, on the grid that is the first argument or on the mesh that is the
+   third. */
 static mk_field *push_blank(lua_State *L) {
     const mk_grid grid = mk_lua_read_grid(L, 1);
+    const mk_mesh *mesh = mk_lua_test_mesh(L, 3);
     mk_error error;
     mk_field **made = mk_lua_begin_field(L, &grid);
-    mk_lua_finish_field(L, mk_field_create(&grid, made, &error), &error);
+    mk_lua_finish_field(
+        L, mesh ? mk_field_create_on(mesh, made, &error) : mk_field_create(&grid, made, &error),
+        &error);
     mk_field_inherit(*made, read_traits(L, 1));
     return *made;
 }
 
-/* constant_field(grid, number) */
+/* constant_field(grid, number, mesh?) */
 static int constant_field(lua_State *L) {
     const double value = luaL_checknumber(L, 2);
     mk_field_fill(push_blank(L), value);
     return 1;
 }
 
-/* coordinate_field(grid, axis from 0) */
+/* coordinate_field(grid, axis from 0, mesh?) */
 static int coordinate_field(lua_State *L) {
     const lua_Integer axis = luaL_checkinteger(L, 2);
     luaL_argcheck(L, axis >= 0 && axis < 3, 2, "not an axis");
@@ -185,8 +183,6 @@ void mk_lua_open_field_class(lua_State *L, const luaL_Reg *operators, const luaL
                                          {"resample", resample},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
-    mk_lua_new_class(L, MESH, (const luaL_Reg[]){{"__gc", release_mesh}, {NULL, NULL}}, NULL);
-    lua_pop(L, 1);
     mk_lua_new_class(L, FIELD, metamethods, methods);
     luaL_getmetatable(L, FIELD);
     luaL_setfuncs(L, operators, 0);

@@ -10,9 +10,6 @@ mk_field **mk_lua_begin_field_like(lua_State *L, const mk_field *model);
 /* Raises the error, or completes the object on top of the stack and returns 1. */
 int mk_lua_finish_field(lua_State *L, mk_status status, const mk_error *error);
 
-/* Pushes an object that releases a mesh when it is collected, and returns the place for that. */
-const mk_mesh **mk_lua_begin_mesh(lua_State *L);
-
 /* NULL if the value is something else. */
 const mk_field *mk_lua_test_field(lua_State *L, int index);
 const mk_field *mk_lua_check_field(lua_State *L, int index);

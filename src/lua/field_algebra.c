@@ -1,6 +1,7 @@
 /* Operators and methods that make a field cell by cell. */
 #include "lua/field.h"
 
+#include "lua/mesh.h"
 #include "meshkov/parallel.h"
 
 static mk_operand check_operand(lua_State *L, int index) {

@@ -49,21 +49,22 @@ static int diff(lua_State *L) {
     return mk_lua_finish_field(L, mk_field_diff(field, axis, made, &error), &error);
 }
 
-/* A field on a 1D grid, whose x is the chosen axis. */
+/* A field on a 1D grid, whose x is the chosen axis, with the spacing of the finest level. */
 static int profile(lua_State *L) {
     const mk_field *field = check_query(L, "field:profile");
     const int axis = mk_lua_check_axis(L, 2, "profile");
     const mk_grid *grid = mk_field_grid(field);
     if (axis >= grid->dimension)
         mk_lua_raise(L, "field:profile: the grid has no %c axis", "xyz"[axis]);
+    const int level = mk_field_levels(field) - 1;
     const mk_grid line = {.dimension = 1,
-                          .cells = {grid->cells[axis]},
+                          .cells = {grid->cells[axis] << level},
                           .lo = {grid->lo[axis]},
                           .hi = {grid->hi[axis]},
                           .periodic = {grid->periodic[axis]}};
     mk_error error;
     double *values = lua_newuserdatauv(L, sizeof *values * (size_t)line.cells[0], 0);
-    mk_lua_check(L, mk_field_profile(field, axis, values, &error), &error);
+    mk_lua_check(L, mk_field_profile_at(field, axis, level, values, &error), &error);
     mk_field **made = mk_lua_begin_field(L, &line);
     mk_lua_finish_field(L, mk_field_create(&line, made, &error), &error);
     mk_field_traits traits = mk_field_traits_of(field);

@@ -2,6 +2,7 @@
 #include "io/snapshot_read.h"
 #include "lua/config.h"
 #include "lua/field.h"
+#include "lua/mesh.h"
 #include "lua/simulation.h"
 #include "meshkov/io.h"
 
@@ -44,7 +45,9 @@ static int write_snapshot(lua_State *L) {
     }
     const mk_snapshot_options options = {.single_precision =
                                              mk_lua_flag(L, OPTIONS, "single_precision"),
-                                         .compress = mk_lua_flag(L, OPTIONS, "compress")};
+                                         .compress = mk_lua_flag(L, OPTIONS, "compress"),
+                                         .uniform = mk_lua_flag(L, OPTIONS, "level"),
+                                         .level = (int)mk_lua_number(L, OPTIONS, "level")};
     const char *scheme = mk_lua_text(L, OPTIONS, "scheme");
     const char *parameters = mk_lua_text(L, OPTIONS, "parameters");
     const char *script = mk_lua_text(L, OPTIONS, "script");
@@ -124,6 +127,9 @@ static int read_snapshot(lua_State *L) {
     mk_lua_set_text(L, "parameters", header->parameters);
     mk_lua_set_text(L, "script", header->script);
     mk_lua_push_grid(L, &header->grid);
+    mk_lua_push_mesh(L, header->mesh);
+    lua_setfield(L, -2, "mesh");
+    mk_lua_set_integer(L, "levels", header->mesh ? mk_mesh_levels(header->mesh) - 1 : 0);
     lua_setfield(L, -2, "grid");
     mk_lua_push_gases(L, header->gases, header->gas_count);
     lua_setfield(L, -2, "gases");

@@ -30,6 +30,7 @@ static mk_image_config read_image(lua_State *L, int table) {
         .colormap = mk_lua_text(L, table, "colormap"),
         .range = read_range(L, table, "range"),
         .log = mk_lua_flag(L, table, "log"),
+        .show_levels = mk_lua_flag(L, table, "levels"),
         .window = {read_range(L, table, "x"), read_range(L, table, "y"), read_range(L, table, "z")},
         .slice = {mk_lua_flag(L, table, "slice_axis"), (int)mk_lua_number(L, table, "slice_axis"),
                   mk_lua_number(L, table, "slice_position")}};

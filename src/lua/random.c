@@ -1,5 +1,5 @@
 /* Random numbers that survive a restart, and ones that do not depend on the order of calls. */
-#include "lua/binding.h"
+#include "lua/random.h"
 
 #include <string.h>
 
@@ -11,6 +11,13 @@ static uint64_t mix(uint64_t bits) {
     return bits ^ (bits >> 31);
 }
 
+static uint64_t mix_number(uint64_t hash, double number) {
+    number += 0.0; /* -0 and 0 are one place */
+    uint64_t bits = 0;
+    memcpy(&bits, &number, sizeof bits);
+    return mix(hash ^ bits);
+}
+
 static int random_at(lua_State *L) {
     static const char *const names[] = {"x", "y", "z", "seed"};
     uint64_t hash = 0;
@@ -20,27 +27,70 @@ static int random_at(lua_State *L) {
         if ((i == 0 || !lua_isnoneornil(L, i + 1)) &&
             mk_lua_read_number(L, i + 1, names[i], &number, &error) != MK_OK)
             mk_lua_raise(L, "mk.random: %s", error.message);
-        number += 0.0; /* -0 and 0 are one place */
-        uint64_t bits = 0;
-        memcpy(&bits, &number, sizeof bits);
-        hash = mix(hash ^ bits);
+        hash = mix_number(hash, number);
     }
     lua_pushnumber(L, (double)(hash >> 11) * 0x1p-53);
     return 1;
 }
 
+enum { STATE_SIZE = 4 * sizeof(uint64_t) };
+
+/* Lua 5.4 keeps the generator's four words in the only upvalue of math.random. NULL for a function
+   that is not Lua's own. */
+static uint64_t *state_of(lua_State *L, int function) {
+    if (!lua_iscfunction(L, function) || !lua_getupvalue(L, function, 1))
+        return NULL;
+    const bool found = lua_type(L, -1) == LUA_TUSERDATA && lua_rawlen(L, -1) == STATE_SIZE;
+    uint64_t *state = found ? lua_touserdata(L, -1) : NULL;
+    lua_pop(L, 1);
+    return state;
+}
+
+mk_lua_loan mk_lua_borrow_generator(lua_State *L, int index) {
+    lua_getfield(L, index, "random");
+    lua_getfield(L, index, "salt");
+    mk_lua_loan loan = {.state = state_of(L, -2), .salt = (uint64_t)lua_tointeger(L, -1)};
+    lua_pop(L, 2);
+    if (loan.state) {
+        memcpy(loan.saved, loan.state, STATE_SIZE);
+        memcpy(loan.seeded, loan.state, STATE_SIZE);
+    }
+    return loan;
+}
+
+static void note_use(mk_lua_loan *loan) {
+    loan->was_used = loan->was_used || memcmp(loan->state, loan->seeded, STATE_SIZE) != 0;
+}
+
+void mk_lua_seed_at(mk_lua_loan *loan, const double position[3], int stream) {
+    if (!loan->state)
+        return;
+    note_use(loan);
+    uint64_t hash = mix(loan->salt + (uint64_t)stream);
+    for (int axis = 0; axis < 3; axis++)
+        hash = mix_number(hash, position[axis]);
+    for (int word = 0; word < 4; word++)
+        loan->state[word] = loan->seeded[word] = mix(hash + (uint64_t)word);
+}
+
+void mk_lua_return_generator(mk_lua_loan *loan) {
+    if (!loan->state)
+        return;
+    note_use(loan);
+    memcpy(loan->state, loan->saved, STATE_SIZE);
+    loan->state = NULL;
+}
+
 /* generator_state(math.random, new_state?): the old state, or "" for a function that is not Lua's
-   own. Lua 5.4 keeps the generator's four words in the function's only upvalue. */
+   own. */
 static int generator_state(lua_State *L) {
-    enum { STATE_SIZE = 4 * sizeof(uint64_t) };
     size_t size = 0;
     const char *replacement = luaL_optlstring(L, 2, "", &size);
-    if (!lua_iscfunction(L, 1) || !lua_getupvalue(L, 1, 1) || lua_type(L, -1) != LUA_TUSERDATA ||
-        lua_rawlen(L, -1) != STATE_SIZE) {
+    void *state = state_of(L, 1);
+    if (!state) {
         lua_pushliteral(L, "");
         return 1;
     }
-    void *state = lua_touserdata(L, -1);
     lua_pushlstring(L, state, STATE_SIZE);
     if (size == STATE_SIZE)
         memcpy(state, replacement, STATE_SIZE);

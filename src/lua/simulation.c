@@ -4,6 +4,7 @@
 
 #include "lua/config.h"
 #include "lua/field.h"
+#include "lua/mesh.h"
 
 #define SIMULATION "meshkov.solver"
 
@@ -34,17 +35,29 @@ mk_lua_simulation *mk_lua_enter(lua_State *L) {
 void mk_lua_leave(mk_lua_simulation *self, mk_status status, const mk_error *error) {
     lua_State *L = self->L;
     self->L = NULL;
+    if (self->simulation && mk_simulation_settings(self->simulation)->refine.levels > 0) {
+        const size_t bytes = mk_simulation_describe(self->simulation).bytes + HUGE_PAGE_BYTES;
+        mk_lua_account(L, (double)bytes - self->bytes);
+        self->bytes = (double)bytes;
+    }
     mk_lua_check(L, status, error);
 }
 
 /* The table of callbacks is on top of the stack. */
 static void connect_callbacks(lua_State *L, mk_lua_simulation *owner,
                               mk_simulation_config *config) {
+    owner->initial = (mk_lua_callback){owner, "initial"};
     owner->layers = (mk_lua_callback){owner, "layers"};
     owner->source = (mk_lua_callback){owner, "source"};
     owner->gravity = (mk_lua_callback){owner, "gravity"};
+    owner->region = (mk_lua_callback){owner, "region"};
+    owner->flag = (mk_lua_callback){owner, "flag"};
     config->initial = mk_lua_paint;
-    config->initial_user = &owner->layers;
+    config->initial_user = &owner->initial;
+    config->refine.region_user = &owner->region;
+    config->refine.flag_user = &owner->flag;
+    config->refine.region = mk_lua_flag(L, -1, "region") ? mk_lua_region : NULL;
+    config->refine.flag = mk_lua_flag(L, -1, "flag") ? mk_lua_flag_cells : NULL;
     config->source_user = &owner->source;
     config->gravity_user = &owner->gravity;
     config->source = mk_lua_flag(L, -1, "source") ? mk_lua_source : NULL;
@@ -76,8 +89,10 @@ static int create(lua_State *L) {
     self->L = L;
     mk_lua_leave(self, mk_simulation_create(&config, &self->simulation, &error), &error);
     self->grid = mk_simulation_settings(self->simulation)->grid;
-    self->bytes = (double)bytes;
-    mk_lua_account(L, self->bytes);
+    if (config.refine.levels == 0) { /* a mesh's bytes are counted anew after each call */
+        self->bytes = (double)bytes;
+        mk_lua_account(L, self->bytes);
+    }
     lua_settop(L, SELF);
     return 1;
 }
@@ -101,13 +116,18 @@ static int now(lua_State *L) {
     return 3;
 }
 
-/* step(until): the new time, step and dt. */
+/* step(until): the new time, step and dt; or nil and a message, if memory ran out. */
 static int step(lua_State *L) {
     const double until = luaL_checknumber(L, 2);
     mk_error error;
     mk_lua_simulation *self = mk_lua_enter(L);
-    mk_lua_leave(self, mk_simulation_step(self->simulation, until, &error), &error);
-    return now(L);
+    const mk_status status = mk_simulation_step(self->simulation, until, &error);
+    mk_lua_leave(self, status == MK_NO_MEMORY ? MK_OK : status, &error);
+    if (status == MK_OK)
+        return now(L);
+    lua_pushnil(L);
+    lua_pushstring(L, error.message);
+    return 2;
 }
 
 /* The step that would be tried now, and the name of what sets it. */
@@ -135,6 +155,27 @@ static int paint(lua_State *L) {
     mk_lua_leave(self, mk_simulation_paint(self->simulation, mk_lua_paint, &self->layers, &error),
                  &error);
     return 0;
+}
+
+/* survey(is_initial): counts what the initial layers paint, or else the others. */
+static int survey(lua_State *L) {
+    mk_error error;
+    mk_lua_simulation *self = mk_lua_enter(L);
+    const mk_lua_callback *layers = lua_toboolean(L, 2) ? &self->initial : &self->layers;
+    mk_lua_leave(self, mk_lua_survey(layers, mk_simulation_mesh(self->simulation), &error), &error);
+    return 0;
+}
+
+static int refine_initial(lua_State *L) {
+    mk_error error;
+    mk_lua_simulation *self = mk_lua_enter(L);
+    mk_lua_leave(self, mk_simulation_refine_initial(self->simulation, &error), &error);
+    return 0;
+}
+
+static int mesh(lua_State *L) {
+    mk_lua_push_mesh(L, mk_simulation_mesh(check_open(L)->simulation));
+    return 1;
 }
 
 static int field(lua_State *L) {
@@ -225,6 +266,9 @@ void mk_lua_open_simulations(lua_State *L) {
                                        {"next_step", next_step},
                                        {"take_warning", take_warning},
                                        {"paint", paint},
+                                       {"survey", survey},
+                                       {"refine_initial", refine_initial},
+                                       {"mesh", mesh},
                                        {"field", field},
                                        {"field_names", field_names},
                                        {"cell", cell},

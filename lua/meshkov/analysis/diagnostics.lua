@@ -1,4 +1,5 @@
 -- mk.diagnostics: the usual measures of a flow. Each gives all ranks the same answer.
+local leaves = require "meshkov.setup.leaves"
 local schema = require "meshkov.util.schema"
 
 local diagnostics = {}
@@ -98,8 +99,8 @@ function diagnostics.mixing(sim, gas)
 end
 
 -- The integral along an axis of a profile over it.
-local function along(sim, axis, profile)
-  return profile:sum() * sim.grid.spacing[axis]
+local function along(profile)
+  return profile:sum() * profile.grid.dx
 end
 
 ---The integral width of a mixing layer: that of <alpha> (1 - <alpha>) along the axis, where <> is
@@ -110,7 +111,7 @@ end
 function diagnostics.mixing_width(sim, gas, axis)
   local alpha, index = fraction(sim, gas), axis_index(sim.grid, axis)
   local mean = alpha:profile(AXES[index])
-  return along(sim, index, mean * (1 - mean))
+  return along(mean * (1 - mean))
 end
 
 ---The integral of <alpha (1 - alpha)> over the mixing width: 0 where the gases only interleave, and
@@ -122,7 +123,7 @@ function diagnostics.mixedness(sim, gas, axis)
   local alpha, index = fraction(sim, gas), axis_index(sim.grid, axis)
   local width = diagnostics.mixing_width(sim, gas, axis)
   if width <= 0 then return 1 end
-  return along(sim, index, (alpha * (1 - alpha)):profile(AXES[index])) / width
+  return along((alpha * (1 - alpha)):profile(AXES[index])) / width
 end
 
 ---The mean thickness of a gas's interfaces: the integral of 4 alpha (1 - alpha) over that of
@@ -144,28 +145,15 @@ end
 ---@field from? number[] with `to`, any segment instead; positions are then distances from `from`
 ---@field to? number[]
 
-local function sample_segment(field, line)
-  local grid, length = field.grid, 0
-  local from = schema.numbers(line.from, "line.from", grid.dimension)
-  local to = schema.numbers(line.to, "line.to", grid.dimension)
-  for i = 1, grid.dimension do length = length + (to[i] - from[i]) ^ 2 end
-  length = math.sqrt(length)
-  local count = math.ceil(length / math.min(table.unpack(grid.spacing, 1, grid.dimension)) - 1e-9)
-  local positions, values, point = {}, {}, {}
-  for n = 1, count do
-    for i = 1, grid.dimension do point[i] = from[i] + (to[i] - from[i]) * (n - 0.5) / count end
-    positions[n], values[n] = length * (n - 0.5) / count, field:at(table.unpack(point))
-  end
-  return positions, values
-end
-
--- Positions along a line, about a cell apart, and the field's values there.
+-- Positions along a line, about a cell apart, the field's values there, and the cells' sizes.
 local function sample(field, line)
+  local grid, point, placed = field.grid, {}, false
   line = schema.keys(line == nil and {} or line, "the line", LINE_KEYS)
   if line.from ~= nil or line.to ~= nil then
-    return sample_segment(field, schema.keys(line, "a line between points", { "from", "to" }))
+    schema.keys(line, "a line between points", { "from", "to" })
+    return leaves.between(field, schema.numbers(line.from, "line.from", grid.dimension),
+      schema.numbers(line.to, "line.to", grid.dimension))
   end
-  local grid, point, placed = field.grid, {}, false
   local index = axis_index(grid, line.axis)
   for i, axis in ipairs(AXES) do
     if line[axis] ~= nil and (i == index or i > grid.dimension) then
@@ -176,13 +164,7 @@ local function sample(field, line)
       placed = placed or line[axis] ~= nil
     end
   end
-  local positions, values = {}, placed and {} or field:profile(AXES[index]):totable()
-  for n = 1, grid.cells[index] do
-    positions[n] = grid:center(AXES[index], n)
-    point[index] = positions[n]
-    if placed then values[n] = field:at(table.unpack(point)) end
-  end
-  return positions, values
+  return leaves.along_axis(field, index, placed and point or nil)
 end
 
 ---Where a field passes through `level` along a line, in increasing order.
@@ -216,12 +198,12 @@ end
 ---@param line? meshkov.Line
 ---@return number? position nil if the field is uniform there
 function diagnostics.jump_position(field, line)
-  local x, f = sample(check_object(field, "integral", "a field"), line)
-  local steepest, jump = nil, 0
+  local x, f, sizes = sample(check_object(field, "integral", "a field"), line)
+  local steepest, jump, slope = nil, 0, 0
   for i = 2, #x do
-    local step = f[i] - f[i - 1]
-    if math.abs(step) > math.max(math.abs(jump), 1e-10 * math.abs(f[i])) then
-      steepest, jump = i, step
+    local step, gap = f[i] - f[i - 1], sizes[i] + sizes[i - 1]
+    if math.abs(step) / gap > slope and math.abs(step) > 1e-10 * math.abs(f[i]) then
+      steepest, jump, slope = i, step, math.abs(step) / gap
     end
   end
   if not steepest then return nil end
@@ -248,7 +230,7 @@ end
 function diagnostics.l1_error(sim, name, exact)
   local field, t, dimension = check_simulation(sim):field(name), sim.time, sim.grid.dimension
   schema.func(exact, "the exact solution")
-  local expected = sim.grid:field(function(x, y, z)
+  local expected = field.grid:field(function(x, y, z)
     if dimension == 1 then return (exact(x, t)) end
     if dimension == 2 then return (exact(x, y, t)) end
     return (exact(x, y, z, t))

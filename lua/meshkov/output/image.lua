@@ -3,6 +3,7 @@ local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local field_choice = require "meshkov.output.field_choice"
 local grids = require "meshkov.setup.grid"
+local leaves = require "meshkov.setup.leaves"
 local out_folder = require "meshkov.runtime.out_folder"
 local outputs = require "meshkov.output.outputs"
 local schema = require "meshkov.util.schema"
@@ -16,13 +17,14 @@ local text = require "meshkov.util.text"
 ---@field range? number[]
 ---@field colormap? string
 ---@field log? boolean
+---@field levels? boolean outlines the levels of a mesh
 ---@field width? integer in pixels
 ---@field exact? fun(x: number, t: number): number a curve to compare with, in 1D
 ---@field slice? table<meshkov.Axis, number> in 3D
 ---@field window? table<meshkov.Axis, number[]>
 
 local image = { numbered = true, keys = { "field", "name", "title", "range",
-  "colormap", "log", "width", "exact", "slice", "window" } }
+  "colormap", "log", "levels", "width", "exact", "slice", "window" } }
 local SIZE = { min = engine.min_image_size, max = engine.max_image_size }
 local EXACT_POINTS = 2000
 local STYLES = { line = 0, points = 1, both = 2 }
@@ -87,6 +89,7 @@ function image.prepare(self, spec, is_scheduled)
   read("range", schema.interval)
   read("colormap", schema.choice, engine.colormaps)
   read("log", schema.boolean)
+  read("levels", schema.boolean)
   read("width", schema.integer, SIZE)
   read("exact", schema.func)
   read_view(spec, config)
@@ -107,18 +110,34 @@ function image.prepare(self, spec, is_scheduled)
   end, key
 end
 
+local function is_line(value)
+  return engine.is_field(value) and value.grid.dimension == 1
+end
+
 local function read_points(value, what)
-  if engine.is_field(value) and value.grid.dimension == 1 then return value:totable() end
+  if is_line(value) then return value:totable() end
   return schema.list(value, what, nil, function(item, label)
     return type(item) == "number" and item or schema.number(item, label)
   end)
 end
 
+local function first(value) return value end
+
+-- Fields on a mesh give one point for each leaf.
+local function read_coordinates(x, y, what)
+  if x == nil and engine.is_field(y) then x = y.grid:field "x" end
+  if is_line(x) and is_line(y) and x.grid.levels + y.grid.levels > 0 then
+    local _, xs = leaves.along_axis(x:map(first, y), 1)
+    local _, ys = leaves.along_axis(y:map(first, x), 1)
+    return xs, ys
+  end
+  y = read_points(y, what .. ".y")
+  return read_points(x, what .. ".x"), y
+end
+
 local function read_curve(spec, what)
   schema.keys(spec, what, { "x", "y", "label", "style" })
-  local y = read_points(spec.y, what .. ".y")
-  local centers = spec.x == nil and engine.is_field(spec.y) and spec.y.grid:field "x"
-  local x = read_points(centers or spec.x, what .. ".x")
+  local x, y = read_coordinates(spec.x, spec.y, what)
   if #x ~= #y then schema.error("%s has %d values of x and %d of y", what, #x, #y) end
   return { x = x, y = y, count = #x,
     label = schema.optional(spec.label, nil, schema.string, what .. ".label"),

@@ -13,8 +13,9 @@ local text = require "meshkov.util.text"
 ---@field name? string of the files; by default "fields"
 ---@field precision? "double"|"single"
 ---@field compress? boolean
+---@field level? integer writes the uniform grid of this level, in place of the mesh
 
-local snapshot = { keys = { "fields", "name", "precision", "compress" }, numbered = true }
+local snapshot = { keys = { "fields", "name", "precision", "compress", "level" }, numbered = true }
 
 local function write(self, path, names, fields, options)
   local lines = {}
@@ -56,6 +57,8 @@ function snapshot.prepare(self, spec)
     single_precision = schema.optional(spec.precision, "double", schema.choice,
       "sim:output's precision", { "double", "single" }) == "single",
     compress = schema.optional(spec.compress, false, schema.boolean, "sim:output's compress"),
+    level = schema.optional(spec.level, nil, schema.integer, "sim:output's level",
+      { min = 0, max = self.refine.levels }),
   }
   local stem = schema.optional(spec.name, "fields", schema.file_name, "sim:output's name")
   local key = outputs.claim(self, check_name(stem, "sim:output's name"), "h5")

@@ -44,9 +44,22 @@ end
 
 ---Call once `layers` have been painted.
 function audit.painting(setup, layers)
+  if layers.levels > 0 then
+    if layers[#layers].where then setup.solver:survey(layers == setup.callbacks.initial) end
+    if engine.any(layers.has_drawn) then layers.random() end -- the next painting draws anew
+  end
   warn_of_velocities(setup)
   coverage.check(setup, layers)
   share_warnings()
+end
+
+---Call once the simulation has been made.
+function audit.regions(setup)
+  for _, region in ipairs(setup.refine.regions) do
+    if not region.was_met then
+      schema.warn("%s holds no part of the %s", region.label, setup.grid)
+    end
+  end
 end
 
 ---Passes on the solver's warnings about the time step, at the line of the simulation or its source.

@@ -36,10 +36,11 @@ local function volume_complaint(layer, grid)
     layer.width > 0 and " or lower smooth" or "")
 end
 
-local function complaint(layer, number, grid, measured)
+local function complaint(layer, number, setup, measured)
+  local grid = setup.grid
   if layer.volume == 0 or layer.cells == 0 and not needs_measuring(layer) then
     return "paints no cell of the " .. tostring(grid)
-  elseif layer.cells == grid.count and number > 1 then
+  elseif number > 1 and layer.cells == setup.solver:describe().cells then
     return ("covers all of the %s, and so hides what comes before it"):format(grid)
   elseif layer.cells > 0 and layer.shown_cells == 0 then
     return "is wholly hidden by later layers; they are painted in order"
@@ -57,7 +58,7 @@ function coverage.check(setup, layers)
   local place, measured = schema.where(), setup.measured_layers
   for number, layer in ipairs(layers) do
     local key = place .. layer.label
-    local problem = layer.where and complaint(layer, number, setup.grid, measured[key])
+    local problem = layer.where and complaint(layer, number, setup, measured[key])
     measured[key] = measured[key] or needs_measuring(layer)
     if problem then
       local made = layer.shape and layer.shape.place or place

@@ -1,7 +1,8 @@
 -- States that are given as fields: a snapshot, another simulation, or a state with fields in it.
--- Each becomes the fields of the primitive variables on the simulation's own grid.
+-- Each becomes the primitive variables in a form that src/lua/field_state.c can read at any cell.
 local audit = require "meshkov.setup.audit"
 local engine = require "meshkov.engine"
+local grids = require "meshkov.setup.grid"
 local schema = require "meshkov.util.schema"
 local transfer = require "meshkov.setup.transfer"
 
@@ -29,9 +30,41 @@ end
 
 field_state.is_donor = is_donor
 
-local function on_grid(value, grid, what)
-  if not engine.is_field(value) then return grid:field(schema.number(value, what)) end
-  return value.grid == grid and value or value:resample(grid)
+-- How many times the spacing of `own` must be halved to be as fine as `grid`; it may be negative.
+local function halvings(own, grid)
+  local along = grids.describe(own).along
+  local first, ratio = along == "radius" and 2 or grids.AXIS_NUMBER[along] or 1, 0
+  for axis, spacing in ipairs(own.spacing) do
+    ratio = math.max(ratio, spacing / (grid.spacing[first + axis - 1] or grid.dx))
+  end
+  return math.ceil(math.log(ratio, 2) - 1e-9)
+end
+
+-- The field, averaged where it is finer than `grid`, so that sampling it misses nothing.
+local function no_finer(field, grid)
+  local own = field.grid
+  local level = math.max(halvings(own, grid), 0)
+  if level < own.levels then field = engine.coarsen(field, level) end
+  if field.grid.levels > 0 or own == grid or own.count <= grid.count then return field end
+  return field:resample(grid)
+end
+
+-- A number, or a list with a field or a sampler for each level of the simulation.
+local function quantity(value, setup, what)
+  if not engine.is_field(value) then return schema.number(value, what) end
+  local grid, levels = setup.grid, setup.refine.levels
+  if levels == 0 and value.grid.levels > 0 then value = no_finer(value, grid) end
+  if levels + value.grid.levels == 0 then
+    return { value.grid == grid and value or value:resample(grid) }
+  end
+  local samplers, finer = {}, nil
+  for level = levels, 0, -1 do
+    local field = no_finer(value, grid:refined(level))
+    samplers[level + 1] = rawequal(field, finer) and samplers[level + 2]
+      or engine.sampler(field, grids.describe(grid))
+    finer = field
+  end
+  return samplers
 end
 
 local function is_about_axis(value)
@@ -44,33 +77,20 @@ local function is_zero(value)
   return value == 0 or engine.is_field(value) and value:abs():max() == 0
 end
 
--- The directions in y and z of a radial v or a swirling w. On the axis they are 0.
-local function direction_about_axis(key, grid)
-  local y, z = grid:field "y", grid:field "z"
-  local radius = (y * y + z * z):sqrt():max(1e-300)
-  if key == "v" then return y / radius, z / radius end
-  return -z / radius, y / radius
-end
-
--- `given` holds u, v and w, or some of them. Axisymmetric ones turn as they are revolved.
-local function read_velocity(given, grid, what)
-  local velocity = {}
-  local function add(axis, part)
-    velocity[axis] = velocity[axis] and velocity[axis] + part or part
-  end
+-- `given` holds u, v and w, or some of them. Axisymmetric ones turn as they are revolved, so they
+-- take two further places, as the radial and the swirling velocity.
+local function read_velocity(given, setup, what)
+  local velocity, grid = {}, setup.grid
   for axis, key in ipairs(VELOCITIES) do
     local value = given[key]
-    local part = value ~= nil and on_grid(value, grid, what .. "." .. key)
+    local part = value ~= nil and quantity(value, setup, what .. "." .. key)
     if part and axis > grid.dimension then
       if not is_zero(value) then
         schema.warn("%s has %s", what, audit.dropped_velocity(key, grid))
       end
-    elseif part and axis > 1 and grid.dimension == 3 and is_about_axis(value) then
-      local along_y, along_z = direction_about_axis(key, grid)
-      add(2, part * along_y)
-      add(3, part * along_z)
     elseif part then
-      add(axis, part)
+      local turns = axis > 1 and grid.dimension == 3 and is_about_axis(value)
+      velocity[turns and axis + 2 or axis] = part
     end
   end
   return velocity
@@ -86,50 +106,35 @@ local function gas_number(setup, name, what)
     schema.hint(name, names))
 end
 
--- The published schemes undershoot at interfaces, which an initial state may not. This sets
--- negative shares to 0 and keeps each cell's sum. Cells without one keep their bits.
-local function remove_undershoots(shares)
-  local numbers, sum, positive_sum = schema.sorted_keys(shares), 0, 0
-  for _, number in ipairs(numbers) do
-    sum, shares[number] = sum + shares[number], shares[number]:max(0)
-    positive_sum = positive_sum + shares[number]
-  end
-  local scale = sum / positive_sum
-  for _, number in ipairs(numbers) do shares[number] = shares[number] * scale end
-end
-
 local function from_donor(donor, setup, what)
   local function held(name) return transfer.stored(donor, name) or donor:field(name) end
-  local function read(name) return on_grid(held(name), setup.grid, what .. "." .. name) end
-  local state, gases, velocity = { partial = {}, alpha = {}, p = { read "p" } }, donor.gases, {}
+  local function read(name) return quantity(held(name), setup, what .. "." .. name) end
+  local state = { has_partials = true, mass = {}, alpha = {}, p = { read "p" } }
+  local gases, velocity = donor.gases, {}
   for axis, key in ipairs(VELOCITIES) do
     velocity[key] = axis <= donor.grid.dimension and held(key) or transfer.stored(donor, key)
   end
-  state.velocity = read_velocity(velocity, setup.grid, what)
+  state.velocity = read_velocity(velocity, setup, what)
   for _, gas in ipairs(gases) do
     local number = #gases + #setup.gases == 2 and 1 or gas_number(setup, gas.name, what)
-    state.partial[number] = read(#gases == 1 and "rho" or "partial_" .. gas.name)
-    state.alpha[number] = #gases == 1 and setup.grid:field(1) or read("alpha_" .. gas.name)
+    state.mass[number] = read(#gases == 1 and "rho" or "partial_" .. gas.name)
+    state.alpha[number] = #gases == 1 and 1 or read("alpha_" .. gas.name)
     transfer.check_gas(gas, setup.gases[number], what)
   end
-  transfer.check_place(donor.grid, setup.grid, what)
+  transfer.check_place(donor.grid, setup, what)
   transfer.check_geometry(donor, setup.grid, what)
   transfer.check_edits(donor, what)
-  if #gases > 1 then
-    remove_undershoots(state.partial)
-    remove_undershoots(state.alpha)
-  end
   return state
 end
 
 local function from_table(spec, setup, what)
   schema.keys(spec, what .. " (a state with fields)", { "gas", "alpha", "rho", "u", "v", "w", "p" })
   local function read(value, key)
-    if engine.is_field(value) then transfer.check_place(value.grid, setup.grid, what) end
-    return on_grid(value, setup.grid, what .. "." .. key)
+    if engine.is_field(value) then transfer.check_place(value.grid, setup, what) end
+    return quantity(value, setup, what .. "." .. key)
   end
-  local state = { partial = {}, alpha = {}, p = { read(spec.p, "p") },
-    velocity = read_velocity(spec, setup.grid, what) }
+  local state = { mass = {}, alpha = {}, p = { read(spec.p, "p") },
+    velocity = read_velocity(spec, setup, what) }
   local alpha, rho = spec.alpha, spec.rho
   if alpha == nil then
     local name = spec.gas == nil and #setup.gases == 1 and setup.gases[1].name
@@ -142,12 +147,12 @@ local function from_table(spec, setup, what)
   for _, name in ipairs(schema.sorted_keys(alpha)) do
     local number = gas_number(setup, name, what)
     state.alpha[number] = read(alpha[name], "alpha." .. name)
-    state.partial[number] = state.alpha[number] * read(rho[name], "rho")
+    state.mass[number] = read(rho[name], "rho")
   end
   return state
 end
 
----@param setup { grid: meshkov.Grid, gases: meshkov.Gas[] }
+---@param setup { grid: meshkov.Grid, gases: meshkov.Gas[], refine: table }
 function field_state.read(value, setup, what)
   return (is_donor(value) and from_donor or from_table)(value, setup, what)
 end

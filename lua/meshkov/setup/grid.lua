@@ -13,6 +13,7 @@ local text = require "meshkov.util.text"
 ---@class meshkov.Grid: meshkov.GridSpec
 ---@field dimension integer
 ---@field count integer of all cells
+---@field levels integer of refinement beyond it, if it is the base of a mesh
 ---@field spacing number[]
 ---@field dx number
 ---@field dy? number
@@ -31,6 +32,7 @@ end
 
 local members = {
   dimension = function(description) return #description.cells end,
+  levels = function(description) return description.levels or 0 end,
   geometry = function(description) return description.geometry end,
   cells = function(description) return { table.unpack(description.cells) } end,
   spacing = function(description)
@@ -95,14 +97,32 @@ function grids.describe(grid)
     or schema.error("%s is not a grid; call a grid's methods with a colon", schema.describe(grid))
 end
 
----An equal grid, on whose fields at most `threads` threads work.
+local function without_mesh(grid)
+  local description = {}
+  for key, value in pairs(grids.describe(grid)) do description[key] = value end
+  description.mesh, description.levels = nil, nil
+  return description
+end
+
+---An equal grid without a mesh, on whose fields at most `threads` threads work.
 ---@param threads? integer
 ---@return meshkov.Grid
 function grids.with_threads(grid, threads)
-  local description = {}
-  for key, value in pairs(descriptions[grid]) do description[key] = value end
+  local description = without_mesh(grid)
   description.threads = threads
   return grids.wrap(description)
+end
+
+---Makes the grid the base of a mesh, on which its fields then lie.
+---@param mesh userdata|fun(): userdata a function for a mesh that changes
+function grids.set_mesh(grid, levels, mesh)
+  descriptions[grid].levels, descriptions[grid].mesh = levels, mesh
+end
+
+---@return userdata? mesh nil for a uniform grid
+function grids.mesh(grid)
+  local mesh = grids.describe(grid).mesh
+  return type(mesh) == "function" and mesh() or mesh
 end
 
 local function check_count(value, what)
@@ -184,19 +204,33 @@ function methods:center(axis, index)
     + (index - 0.5 - 0.5 * description.cells[number]) * spacing(description, number)
 end
 
----A field on this grid: a constant, a coordinate, or a function of the cell centres.
+---The uniform grid of a level, whose spacing is this one's halved that many times.
+---@param level? integer by default the finest of the grid's mesh
+---@return meshkov.Grid
+function methods:refined(level)
+  local description = without_mesh(self)
+  level = schema.optional(level, self.levels, schema.integer, "grid:refined's level",
+    { min = 0, max = engine.max_levels })
+  description.cells = self.cells
+  for axis, count in ipairs(description.cells) do
+    description.cells[axis] = check_count(count << level, "the refined grid's count of cells")
+  end
+  return grids.wrap(description)
+end
+
+---A field on this grid, or on its mesh: a constant, a coordinate, or a function of the centres.
 ---@param value number|"x"|"y"|"z"|fun(x: number, y: number, z: number): number
 ---@return meshkov.Field
 function methods:field(value)
-  local description = grids.describe(self)
-  local function coordinate(axis) return engine.coordinate_field(description, axis - 1) end
+  local description, mesh = grids.describe(self), grids.mesh(self)
+  local function coordinate(axis) return engine.coordinate_field(description, axis - 1, mesh) end
   if type(value) == "function" then
     return coordinate(1):map(value, coordinate(2), coordinate(3))
   end
   if type(value) == "string" then
     return coordinate(grids.AXIS_NUMBER[schema.choice(value, "grid:field", AXES)])
   end
-  return engine.constant_field(description, schema.number(value, "grid:field's value"))
+  return engine.constant_field(description, schema.number(value, "grid:field's value"), mesh)
 end
 
 return grids

@@ -4,17 +4,19 @@ local field_state = require "meshkov.setup.field_state"
 local grids = require "meshkov.setup.grid"
 local schema = require "meshkov.util.schema"
 local shapes = require "meshkov.setup.shapes"
+local specks = require "meshkov.setup.specks"
 
 ---@alias meshkov.Filling meshkov.State|meshkov.Snapshot|meshkov.Simulation|function
 
 ---@class meshkov.Layer
 ---@field where meshkov.Region
 ---@field state meshkov.Filling
----@field smooth? number the width of the interface, in cells
+---@field smooth? number the width of the interface, in cells of the finest level
 
 ---@alias meshkov.Initial meshkov.Filling|meshkov.Layer|(meshkov.Filling|meshkov.Layer)[]
 
 local LEAST_SMOOTH = 0.05 -- of a cell; less leaves nearly every cell as a sharp interface would
+local random = math.random
 
 local function is_plain_table(value)
   return type(value) == "table" and not field_state.is_donor(value)
@@ -68,9 +70,10 @@ local function read_layer(spec, setup, what, may_fill)
     schema.warn("%s.smooth is %s, which leaves the interface sharp: it counts cells, and is no "
       .. "length", what, smooth)
   end
-  local layer = { state = read_state(spec.state, setup, what .. ".state"),
-    width = smooth * cell_size(setup.grid), label = what }
-  layer.depth = layer.width + math.max(table.unpack(setup.grid.spacing))
+  local levels = setup.refine.levels
+  local layer = { state = read_state(spec.state, setup, what .. ".state"), label = what,
+    width = smooth * cell_size(setup.grid:refined(levels)),
+    spacing = math.max(table.unpack(setup.grid.spacing)) }
   local shape = shapes.parts(spec.where)
   if shape then
     layer.where, layer.lo, layer.hi, layer.closed = shape.distance, shape.lo, shape.hi, true
@@ -82,18 +85,27 @@ local function read_layer(spec, setup, what, may_fill)
     schema.error("%s.where must be a shape or a function(x, y, z), not %s", what,
       schema.describe(spec.where))
   end
+  if layer.where and setup.refine.has_criteria then
+    layer.find_speck, layer.speck_reach = specks(shapes.parts(shapes.shape(spec.where)), setup.grid,
+      levels)
+  end
   return layer
 end
 
 ---@param initial meshkov.Initial
----@param setup { grid: meshkov.Grid, gases: meshkov.Gas[], medium: userdata }
+---@param setup { grid: meshkov.Grid, gases: meshkov.Gas[], medium: userdata, refine: table }
 ---@param what string
 ---@return table[] layers of which the first fills the grid if it has no `where`
 return function(initial, setup, what)
-  if not is_list(initial) then return { read_layer(initial, setup, what, true) } end
-  local layers = schema.list(initial, what)
-  for i, spec in ipairs(layers) do
-    layers[i] = read_layer(spec, setup, ("%s[%d]"):format(what, i), i == 1)
+  local layers = is_list(initial) and schema.list(initial, what) or { initial }
+  for i = 1, math.max(#layers, 1) do
+    local label = is_list(initial) and ("%s[%d]"):format(what, i) or what
+    layers[i] = read_layer(layers[i], setup, label, i == 1)
+  end
+  layers.levels = setup.refine.levels
+  if layers.levels > 0 then -- see src/lua/random.h
+    layers.random = random
+    layers.salt = ("<i8"):unpack(engine.generator_state(random) .. ("\0"):rep(8))
   end
   return layers
 end

@@ -57,17 +57,19 @@ end
 
 ---@param spec meshkov.Settings
 ---@return table config for engine.create
----@return table setup what a simulation keeps: name, grid, gases, medium, scheme and callbacks
+---@return table setup what a simulation keeps: name, grid, gases, medium, scheme, refine, callbacks
 return function(spec)
   schema.keys(spec, "mk.simulation", KEYS)
   local grid, gases = grids.new(spec.grid), read_gases(spec.gases, spec.mu)
-  local callbacks = { source = schema.optional(spec.source, nil, schema.func, "source") }
+  local refine = read_refine(spec.refine, grid)
+  local callbacks = { source = schema.optional(spec.source, nil, schema.func, "source"),
+    region = refine.judge, flag = refine.functions[1] ~= nil or nil }
   local config = {
     grid = grids.describe(grid),
     medium = engine.medium(gases, grid.dimension),
     callbacks = callbacks,
     scheme = scheme.read(spec.scheme),
-    refine = read_refine(spec.refine, grid),
+    refine = refine,
     cfl = schema.optional(spec.cfl, nil, schema.positive, "cfl"),
     dt = schema.optional(spec.dt, nil, schema.positive, "dt"),
     threads = schema.optional(spec.threads, session.threads, schema.count, "threads", MAX_THREADS),
@@ -83,9 +85,9 @@ return function(spec)
   add_sides(config, spec, grid)
   local setup = { name = schema.optional(spec.name, nil, schema.file_name, "name"),
     grid = grids.with_threads(grid, config.threads), gases = gases, medium = config.medium,
-    scheme = scheme.summary(config.scheme), levels = config.refine.levels, callbacks = callbacks }
-  callbacks.layers = read_layers(spec.initial, setup, "initial")
-  if callbacks.layers[1].where then
+    scheme = scheme.summary(config.scheme), refine = refine, callbacks = callbacks }
+  callbacks.initial = read_layers(spec.initial, setup, "initial")
+  if callbacks.initial[1].where then
     schema.error "initial must start with a bare state or function, which fills the grid"
   end
   return config, setup

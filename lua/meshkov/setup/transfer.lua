@@ -35,18 +35,19 @@ end
 
 ---Warns if two grids can hardly be meant for each other, as when their units differ.
 ---@param old meshkov.Grid
----@param new meshkov.Grid
-function transfer.check_place(old, new, what)
-  local description = grids.describe(old)
+---@param setup { grid: meshkov.Grid, refine: table }
+function transfer.check_place(old, setup, what)
+  local description, new = grids.describe(old), setup.grid
   if old == new or old.dimension > new.dimension or description.along then return end
+  local old_cell, new_cell = old:refined().spacing, new:refined(setup.refine.levels).spacing
   local revolved = old.geometry == "axisymmetric" and new.dimension == 3
   local apart, shrunk, swollen = false, true, true
   for axis = 1, old.dimension do
     local from, to = old[AXES[axis]], new[AXES[axis]]
     local wraps = (description.periodic or {})[axis] == 1 or revolved and axis == 2
     apart = apart or not wraps and (from[2] <= to[1] or to[2] <= from[1])
-    shrunk = shrunk and from[2] - from[1] < new.spacing[axis]
-    swollen = swollen and old.cells[axis] > 1 and to[2] - to[1] < old.spacing[axis]
+    shrunk = shrunk and from[2] - from[1] < new_cell[axis]
+    swollen = swollen and old.cells[axis] > 1 and to[2] - to[1] < old_cell[axis]
   end
   local problem = apart and "lies outside" or shrunk and "is smaller than a cell of"
     or swollen and "has cells larger than"

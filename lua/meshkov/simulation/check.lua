@@ -34,10 +34,10 @@ local function trial_solver(case)
   for axis, count in ipairs(grid.cells) do
     spec.grid.cells[axis] = math.min(count, TRIAL_CELLS[grid.dimension])
   end
-  spec.initial, spec.skip_quiet = case.sim, false
+  spec.initial, spec.skip_quiet, spec.refine = case.sim, false, nil
   local config, setup = read_settings(spec)
   for key, callback in pairs(config.callbacks) do
-    if key ~= "layers" and key ~= "gravity" then config.callbacks[key] = at_time_zero(callback) end
+    if key ~= "initial" and key ~= "gravity" then config.callbacks[key] = at_time_zero(callback) end
   end
   local solver = engine.create(config)
   audit.step(setup) -- while muted, so that only new warnings from the steps are printed later
@@ -59,17 +59,33 @@ local function cost_per_cell(case)
   return ok and result or nil
 end
 
+-- In one step of the base grid, each level takes twice the steps of the one before.
+local function updates_per_step(self)
+  local updates, _, cells = 0, self.solver:mesh():cells()
+  for i, count in ipairs(cells) do updates = updates + (count << i - 1) end
+  return updates
+end
+
+local function levels_row(self)
+  local leaves, cells = self.solver:mesh():cells()
+  return { "levels", ("%d, as fine as %s; at the start %d cells are leaves, of %s by level"):format(
+    self.refine.levels, table.concat(self.finest_grid.cells, " x "), leaves,
+    table.concat(cells, " + ")) }
+end
+
 local function time_estimate(case, target, dt)
   local self, cost = case.self, cost_per_cell(case)
   local span = (target.to or math.huge) - self.time
   local steps = math.min(target.steps or math.huge, span / dt)
-  local step_seconds = cost and cost * self.grid.count
+  local step_seconds = cost and cost * updates_per_step(self)
   if steps == math.huge then
     return step_seconds and ("about %s for each step"):format(text.duration(step_seconds))
       or "not known"
   end
-  return ("about %.0f steps%s, if the time step stays as it is"):format(math.ceil(steps - 1e-6),
-    step_seconds and " and " .. text.duration(steps * step_seconds) or "")
+  return ("about %.0f steps%s, if the %s"):format(math.ceil(steps - 1e-6),
+    step_seconds and " and " .. text.duration(steps * step_seconds) or "",
+    self.refine.levels > 0 and "time step and the mesh stay as they are"
+      or "time step stays as it is")
 end
 
 -- Hooks are not called, so an output that counts on one may fail here and yet work in a run.
@@ -92,7 +108,8 @@ local function draw(case)
   for i, name in ipairs(names) do
     local number = self.name == nil and self.id > 1 and "_" .. self.id or ""
     paths[i] = out_folder.file(("initial%s_%s.png"):format(number, name:gsub("\\", "_")), self.name)
-    engine.write_image(case.sim:field(name), { title = name, time = self.time }, paths[i])
+    engine.write_image(case.sim:field(name),
+      { title = name, time = self.time, levels = self.refine.levels > 0 }, paths[i])
   end
   return table.concat(paths, ", ")
 end
@@ -115,6 +132,7 @@ local function summarise(case, target)
     { "threads", ("%d, with %s"):format(stats.threads, stats.isa) },
     { "pictures", draw(case) },
   }
+  if self.refine.levels > 0 then table.insert(rows, 2, levels_row(self)) end
   io.stdout:write(self.name and "simulation " .. schema.describe(self.name) or "simulation", "\n",
     text.table(rows, "  "))
 end

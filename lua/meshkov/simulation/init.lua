@@ -5,6 +5,7 @@ local audit = require "meshkov.setup.audit"
 local checkpoint = require "meshkov.simulation.checkpoint"
 local codec = require "meshkov.util.codec"
 local console = require "meshkov.util.console"
+local criteria = require "meshkov.simulation.criteria"
 local engine = require "meshkov.engine"
 local field_choice = require "meshkov.output.field_choice"
 local grids = require "meshkov.setup.grid"
@@ -34,12 +35,16 @@ local methods = {}
 
 local STAGES = 3 -- of Runge-Kutta, in each step
 local COUNTS = { "face_fallbacks", "cell_fallbacks", "step_retries", "cell_updates", "seconds" }
+local READERS = { field = true, fields = true, probe = true, stats = true }
 local private = setmetatable({}, { __mode = "k" })
 
 local function state_of(sim, method)
   local self = private[sim]
   if not self then schema.error("call sim:%s with a colon, on a simulation", method) end
   if not self.solver then schema.error("sim:%s was called on a closed simulation", method) end
+  if self.in_criterion and not READERS[method] then
+    schema.error("sim:%s cannot be called from a criterion of refine; use a hook, sim:on", method)
+  end
   return self
 end
 
@@ -62,9 +67,8 @@ function methods.set(sim, initial)
   restart.operate(self, "set", function()
     local layers, outer = read_layers(initial, self, "sim:set"), self.callbacks.layers
     self.callbacks.layers = layers
-    local ok, problem = pcall(self.solver.paint, self.solver)
-    self.callbacks.layers = outer
-    if not ok then error(problem, 0) end
+    local _ <close> = setmetatable({}, { __close = function() self.callbacks.layers = outer end })
+    self.solver:paint()
     self.time, self.step, self.dt = self.solver:now()
     self.version = self.version + 1
     audit.painting(self, layers)
@@ -77,7 +81,9 @@ end
 function methods.field(sim, name)
   local self = state_of(sim, "field")
   name = field_choice.name(self, name, "sim:field")
-  if not grids.AXIS_NUMBER[name] then restart.check_state(self, "sim:field") end
+  if self.refine.levels > 0 or not grids.AXIS_NUMBER[name] then
+    restart.check_state(self, "sim:field")
+  end
   local field = self.solver:field(name)
   return field
 end
@@ -92,7 +98,7 @@ end
 ---@return meshkov.State
 function methods.probe(sim, x, y, z)
   local self = state_of(sim, "probe")
-  local grid, index = self.grid, {}
+  local grid, index = self.finest_grid, {}
   local point = grids.point(grid, { x, y, z }, "sim:probe's point")
   for axis, spacing in ipairs(grid.spacing) do
     local lo = grid[grids.AXES[axis]][1]
@@ -126,7 +132,10 @@ function methods.stats(sim)
   local self = state_of(sim, "stats")
   local stats, clock = self.solver:describe(), self.solver:clock()
   for _, key in ipairs(COUNTS) do stats[key] = (self.skipped or clock)[key] end
-  if self.levels == 0 then stats.cell_updates = self.grid.count * self.step end
+  if self.skipped then stats.cells = self.skipped.cells or self.grid.count end
+  if self.refine.levels == 0 or not stats.cell_updates then
+    stats.cell_updates = self.grid.count * self.step
+  end
   stats.reference_rho, stats.reference_p = clock.reference_rho, clock.reference_p
   stats.ns_per_cell_stage = stats.cell_updates > 0
     and 1e9 * stats.seconds / stats.cell_updates / STAGES or 0
@@ -252,6 +261,9 @@ function methods.close(sim)
     schema.error("sim:close cannot be called from inside sim:%s", self.operation.kind)
   end
   checkpoint.settle(self.store, self)
+  if self.refine.levels > 0 then
+    grids.set_mesh(self.grid, self.refine.levels, self.solver:mesh())
+  end
   self.solver:close()
   self.solver = nil
 end
@@ -287,6 +299,17 @@ function Simulation.__tostring(sim)
   return ("simulation at t = %.9g, step %d, on a %s"):format(sim.time, sim.step, sim.grid)
 end
 
+local function follow_mesh(self, sim)
+  grids.set_mesh(self.grid, self.refine.levels, function()
+    restart.check_state(self, "a field on the mesh of sim.grid")
+    return self.solver:mesh()
+  end)
+  if not self.callbacks.flag then return end
+  self.callbacks.flag = criteria(self, sim)
+  self.solver:refine_initial()
+  self.time, self.step, self.dt = self.solver:now()
+end
+
 ---@param spec meshkov.Settings
 ---@return meshkov.Simulation
 return function(spec)
@@ -294,13 +317,17 @@ return function(spec)
   self.store, self.user, self.events, self.agenda = restart.store(), {}, {}, Agenda.new()
   if not self.store.active then checkpoint.settle(self.store) end
   self.solver, self.place = engine.create(config), schema.where()
-  audit.painting(self, self.callbacks.layers)
-  self.callbacks.layers = nil
   self.grid = grids.with_threads(grids.wrap(self.solver:grid()), config.threads)
+  self.finest_grid = self.grid:refined(self.refine.levels)
   self.time, self.step, self.dt = self.solver:now()
-  restart.enrol(self)
   local sim = setmetatable({}, Simulation)
   private[sim] = self
+  if self.refine.levels > 0 then follow_mesh(self, sim) end
+  audit.regions(self)
+  audit.painting(self, self.callbacks.initial)
+  -- New patches take their far fields from the initial state, so a mesh needs it for good.
+  if self.refine.levels == 0 then self.callbacks.initial = nil end
+  restart.enrol(self)
   if session.checking then require("meshkov.simulation.check").enrol(self, sim, spec) end
   return sim
 end

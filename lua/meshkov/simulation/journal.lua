@@ -9,6 +9,8 @@ local journal = {}
 local FORMAT = "<s1 d i8 d i8i8i8 d i8 i8 B I4 s1 s4"
 local MEMBERS = { "kind", "time", "step", "dt", "face_fallbacks", "cell_fallbacks", "step_retries",
   "seconds", "version", "first_step", "ending", "user", "random", "outcome" }
+-- The entries of a refined simulation end with these, which earlier releases pass over.
+local MESH_FORMAT = "<i8 i8"
 
 journal.REACHED, journal.STOPPED, journal.FAILED = 0, 1, 2
 
@@ -44,7 +46,8 @@ function journal.entry(self, operation, with_user)
     clock.cell_fallbacks, clock.step_retries, clock.seconds, self.version,
     operation.first_step or 0, operation.ending or journal.REACHED,
     with_user and note_user(self.journal, self.user) or 0, engine.generator_state(random),
-    operation.outcome or "")
+    operation.outcome or "") .. (self.refine.levels == 0 and ""
+      or MESH_FORMAT:pack(self.solver:describe().cells, clock.cell_updates))
 end
 
 ---@param packed string
@@ -52,6 +55,8 @@ end
 function journal.read(packed)
   local values, entry = { FORMAT:unpack(packed) }, {}
   for i, name in ipairs(MEMBERS) do entry[name] = values[i] end
+  local rest = values[#values]
+  if rest <= #packed then entry.cells, entry.cell_updates = MESH_FORMAT:unpack(packed, rest) end
   return entry
 end
 

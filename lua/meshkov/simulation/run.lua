@@ -105,11 +105,23 @@ local function fail_step(self, problem)
     self.time, ok and "is in" or "could not be written:", result), 0)
 end
 
+-- The state is whole, so the run can go on from it with more memory or fewer levels.
+local function fail_for_memory(self, problem)
+  collectgarbage()
+  local ok, result = pcall(checkpoint.save, self)
+  local outcome = not ok and "could not be written: " .. result
+    or result and ("is in %s; add --resume to go on, with more memory or less refinement"):format(
+      result)
+  error(schema.where() .. problem .. (outcome and ("\n  A checkpoint of step %d at t = %.9g %s")
+    :format(self.step, self.time, outcome) or ""), 0)
+end
+
 local function take_step(self, target)
   local solver = self.solver
   local ok, time, step, dt = pcall(solver.step, solver, next_stop(self, target))
   audit.stability(self)
   if not ok then fail_step(self, time) end
+  if not time then fail_for_memory(self, step) end
   self.time, self.step, self.dt, self.version = time, step, dt, self.version + 1
   audit.step(self)
 end

@@ -28,7 +28,7 @@ end
 
 local function state_and_speed(run, elapsed)
   local sim = run.sim
-  local rate = sim.grid.count * (sim.step - run.step) / math.max(elapsed, 1e-9)
+  local rate = (sim:stats().cell_updates - run.updates) / math.max(elapsed, 1e-9)
   return ("t = %.5g  step %d  dt = %.3g  %scells/s"):format(sim.time, sim.step, run.dt,
     text.scaled(rate))
 end
@@ -63,7 +63,7 @@ end
 function progress.start(sim, target, hidden)
   local now, width = host.clock(), terminal_width()
   runs[#runs + 1] = { sim = sim, target = target, time = sim.time, step = sim.step, started = now,
-    dt = sim.dt, last_dt = sim.dt,
+    dt = sim.dt, last_dt = sim.dt, updates = not hidden and sim:stats().cell_updates,
     hidden = hidden or #runs > 0, on_terminal = width ~= nil, next_line = now + FIRST_LINE_SECONDS }
 end
 
