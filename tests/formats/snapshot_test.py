@@ -103,6 +103,36 @@ class Snapshots(unittest.TestCase):
         self.assertNotEqual(done.returncode, 0)
         self.assertIn("its format version is 3", done.stderr)
 
+    def test_a_refined_snapshot_has_the_documented_layout(self):
+        with h5py.File(known.run(self, "refine=2") / f"{known.AWKWARD_SERIES}_0001.h5") as file:
+            self.assertEqual((file.attrs["format_version"], file.attrs["mesh_levels"]), (2, 3))
+            self.assertEqual(set(file["field_types"]), {"marker", known.AWKWARD_FIELD})
+            times_covered = np.zeros((40, 48), int)
+            rows = zip(*(file["grid_" + column][:]
+                         for column in ("level", "is_leaf", "left_index", "dimensions")))
+            for number, (level, is_leaf, (i, j, _), (nx, ny, _)) in enumerate(rows):
+                x = -1 + (i + np.arange(nx) + 0.5) / (3 << level)
+                y = (j + np.arange(ny) + 0.5) / (10 << level)
+                np.testing.assert_allclose(file[f"data/grid_{number:010}/marker"][0],
+                                           known.marker(0.25, x, y[:, None]), rtol=1e-14)
+                wide = 4 >> level
+                times_covered[j * wide:(j + ny) * wide, i * wide:(i + nx) * wide] += is_leaf
+            self.assertTrue((times_covered == 1).all())
+
+    def test_a_damaged_table_of_boxes_is_refused(self):
+        folder = known.temporary_folder(self)
+        path, script = folder / "a.h5", folder / "load.lua"
+        script.write_text(f'print(require("meshkov").load([[{path}]]).slope:sum())')
+        for name, index, value in (
+                ("grid_level", 0, 7), ("grid_level", 0, 1),
+                ("grid_left_index", (-1, 0), -8), ("grid_left_index", (-1, 0), 0),
+                ("grid_dimensions", (1, 1), 0), ("grid_dimensions", (1, 1), 1)):
+            path.write_bytes((FIXTURES / "snapshot_v2.h5").read_bytes())
+            with h5py.File(path, "r+") as file:
+                file[name][index] = value
+            done = known.meshkov(script, "--out", folder / "out")
+            self.assertIn("is missing or damaged", done.stderr, (name, value))
+
     def test_a_checkpoint_is_hdf5_behind_its_seal(self):
         path = FIXTURES / "checkpoint_v1.h5"
         whole = path.read_bytes()

@@ -17,15 +17,20 @@ for _, name in ipairs(PROGRAMS) do
   end
 end
 
-t.test("pictures and the index are the same bytes on 1 and 4 ranks", function()
+local function same_bytes_on_1_and_4_ranks(...)
   local outs = {}
   for i, ranks in ipairs { 1, 4 } do
     outs[i] = t.folder() .. "/out"
-    local run = t.run { t.root .. "/tests/scripts/known_fields.lua", "dimension=3", "compress=true",
-      "--out", outs[i], ranks = ranks }
+    local run = t.run { t.root .. "/tests/scripts/known_fields.lua", "compress=true",
+      "--out", outs[i], ranks = ranks, ... }
     t.equal(run.status, 0, run.stderr)
   end
   for _, name in ipairs { "/marker_0002.png", "/fields.xmf" } do
     t.truthy(t.read(outs[1] .. name) == t.read(outs[2] .. name), name)
   end
+end
+
+t.test("pictures and the index are the same bytes on 1 and 4 ranks", function()
+  same_bytes_on_1_and_4_ranks("dimension=3")
+  same_bytes_on_1_and_4_ranks("dimension=2", "refine=2")
 end)

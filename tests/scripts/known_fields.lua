@@ -1,7 +1,7 @@
 -- Snapshots, a series and pictures of a flow whose values outside readers can check.
 local mk = require "meshkov"
 local p = mk.params { dimension = 2, scale = 1.0, note = "", precision = "double",
-  compress = false }
+  compress = false, refine = 0 }
 
 local grid = { x = { -1, 3 }, cells = { 12 } }
 if p.dimension > 1 then grid.y, grid.cells[2] = { 0, 1 }, 10 end
@@ -10,8 +10,12 @@ if p.dimension > 2 then grid.z, grid.cells[3] = { 2, 4 }, 8 end
 local sim = mk.simulation {
   grid = grid,
   gases = { { name = "air", gamma = 1.4 }, { name = "neon", gamma = 5 / 3 } },
-  initial = function(x, y, z) return { gas = "air", rho = 20 + x + 3 * y + 5 * z, p = p.scale } end,
+  initial = function(x, y, z) -- a corner of neon gives a refined run something to refine
+    local gas = p.refine > 0 and x > 2.7 and y < 0.1 and z < 2.25 and "neon" or "air"
+    return { gas = gas, rho = 20 + x + 3 * y + 5 * z, p = p.scale }
+  end,
   boundary = "wall",
+  refine = { levels = p.refine, on = { "interfaces" }, block = 10 },
 }
 
 local function marker(s)
