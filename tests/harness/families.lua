@@ -33,7 +33,8 @@ function families.draw(seed, index, decades)
     slip = uniform(-0.3, 0.3) * span }
 end
 
----The density and the pressure along the tube at t = 1, and the exact solution.
+---The density and the pressure along the tube at t = 1, and the exact solution. With
+---`problem.refine` levels, the finest has the usual spacing.
 function families.solve(problem)
   local exact = mk.riemann { left = problem.left, right = problem.right, gases = problem.gases }
   local lo, hi = math.min(exact.speeds.left_head, 0), math.max(exact.speeds.right_head, 0)
@@ -43,16 +44,19 @@ function families.solve(problem)
   for n = 1, axis do
     grid[AXES[n]], grid.cells[n], boundary[AXES[n]] = { 0, 40 * h }, 4, "periodic"
   end
-  grid[AXES[axis]], grid.cells[axis], boundary[AXES[axis]] = { first, first + CELLS * h }, CELLS,
-    "outflow"
+  grid[AXES[axis]], grid.cells[axis], boundary[AXES[axis]] = { first, first + CELLS * h },
+    CELLS >> (problem.refine or 0), "outflow"
   for i, side in ipairs { problem.left, problem.right } do
     states[i] = { gas = side.gas, rho = side.rho, p = side.p, u = problem.slip }
     states[i][VELOCITIES[axis]] = side.u
   end
   local sim <close> = mk.simulation { grid = grid, boundary = boundary, gases = problem.gases,
-    threads = 1, initial = function(...) return states[select(axis, ...) < 0 and 1 or 2] end }
+    threads = 1, refine = problem.refine,
+    initial = function(...) return states[select(axis, ...) < 0 and 1 or 2] end }
   sim:run { to = 1 }
-  return { rho = sim:field "rho":profile(AXES[axis]), p = sim:field "p":profile(AXES[axis]) }, exact
+  grid.cells[axis] = CELLS
+  local function along(name) return sim:field(name):resample(grid):profile(AXES[axis]) end
+  return { rho = along "rho", p = along "p" }, exact
 end
 
 ---The worse of the density's and the pressure's L1 error over the mean, and of their overshoots
