@@ -59,8 +59,8 @@ kernel_patch mk_kernel_patch(const flow_model *model, const mk_grid *base, int l
     kernel_patch patch = {.model = model,
                           .level = level,
                           .grid = mk_grid_refined(base, level),
-                          .state = mk_layout(base, cells, variable_count(model->variables), ghosts),
-                          .scalar = mk_layout(base, cells, 1, ghosts)};
+                          .state = mk_layout(base, cells, variable_count(model->variables), ghosts, level > 0),
+                          .scalar = mk_layout(base, cells, 1, ghosts, level > 0)};
     set_spacings(&patch);
     return patch;
 }

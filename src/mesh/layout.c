@@ -11,7 +11,7 @@ static int lane_axis(const mk_grid *grid) {
     return best;
 }
 
-layout mk_layout(const mk_grid *grid, const box *cells, int variables, int ghosts) {
+layout mk_layout(const mk_grid *grid, const box *cells, int variables, int ghosts, bool tight) {
     layout l = {.dimension = grid->dimension, .variables = variables, .axis = {0, 1, 2}};
     const int lanes = lane_axis(grid);
     l.axis[lanes] = 0;
@@ -22,9 +22,10 @@ layout mk_layout(const mk_grid *grid, const box *cells, int variables, int ghost
         l.offset[d] = cells->lo[l.axis[d]];
         l.ghosts[d] = d < grid->dimension ? ghosts : 0;
     }
-    /* An odd number of cache lines keeps the variables' rows in different cache sets. */
-    const ptrdiff_t lines = ((ptrdiff_t)ROW_MARGIN + l.cells[0] + ghosts + 7) / 8;
-    l.variable_stride = 8 * (lines | 1);
+    /* In a tight layout, the ghosts that end one row share a cache line with those that start the
+       next. Elsewhere, an odd number of lines keeps the variables' rows in different cache sets. */
+    const ptrdiff_t lines = ((ptrdiff_t)(tight ? ghosts : ROW_MARGIN) + l.cells[0] + ghosts + 7) / 8;
+    l.variable_stride = 8 * (tight && lines % 8 != 0 ? lines : lines | 1);
     l.stride[0] = 1;
     l.stride[1] = l.variable_stride * variables;
     l.stride[2] = l.stride[1] * (l.cells[1] + 2 * l.ghosts[1]);

@@ -21,8 +21,9 @@ typedef struct {
     size_t size;      /* in doubles */
 } layout;
 
-/* `grid` is the base grid, and `cells` are the patch's, by axis. */
-layout mk_layout(const mk_grid *grid, const box *cells, int variables, int ghosts);
+/* `grid` is the base grid, and `cells` are the patch's, by axis. A `tight` layout saves memory
+   in narrow patches, but has no room before a row's ghost cells. */
+layout mk_layout(const mk_grid *grid, const box *cells, int variables, int ghosts, bool tight);
 
 static inline ptrdiff_t layout_index(const layout *l, int i, int j, int k) {
     return l->origin + i + j * l->stride[1] + k * l->stride[2];

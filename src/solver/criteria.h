@@ -5,9 +5,19 @@
 
 #include "kernel/kernel.h"
 
+typedef enum { JUMP_PRESSURE, JUMP_DENSITY, JUMP_SWIRL, JUMP_KINDS } jump_kind;
+
+typedef struct {
+    unsigned criteria;
+    double least[JUMP_KINDS];   /* that is flagged */
+    double largest[JUMP_KINDS]; /* that has been met */
+} jump_search;
+
+/* A search that flags what matters, given the largest jumps that a level has. */
+jump_search mk_search_among(unsigned criteria, const double largest[JUMP_KINDS]);
 /* Sets flags[i] for those of the `count` cells along the lanes from `first` that should be refined.
-   `strong_swirl` is the least vorticity that counts, and the result is the largest that was met. */
-double mk_flag_cells(const kernel *k, const kernel_patch *patch, const double *first, int count,
-                     unsigned criteria, double strong_swirl, bool *flags);
+ */
+void mk_flag_cells(const kernel *k, const kernel_patch *patch, const double *first, int count,
+                   jump_search *search, bool *flags);
 
 #endif

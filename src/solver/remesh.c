@@ -5,7 +5,6 @@
 #include <math.h>
 
 enum { FINEST_STEPS_BETWEEN = 8 }; /* at least, so that changing the mesh stays a small cost */
-#define STRONG_SWIRL 0.2           /* of the largest vorticity on the level */
 
 static mk_status judge_blocks(const mk_refinement *refine, const lattice *l, int level,
                               bool *forced, bool *allowed, mk_error *error) {
@@ -62,7 +61,7 @@ static marker marker_for(const solver_context *context, const hierarchy *h, mk_m
     const double travel =
         MOST_SPEED_UP * courant * mk_remesh_interval(&config->refine) * (1 << level);
     const bool is_finer = level + 1 < mesh->levels;
-    return (marker){&mesh->lattices[level + is_finer], is_finer, (int)ceil(travel) + 1};
+    return (marker){&mesh->lattices[level + is_finer], is_finer, (int)ceil(travel)};
 }
 
 static void mark_cells(const marker *m, const box *cells) {
@@ -73,53 +72,57 @@ static void mark_cells(const marker *m, const box *cells) {
     mk_lattice_mark(m->target, &wanted);
 }
 
-static double flag_tile(const solver_context *context, const level_tile *tile, const double *values,
-                        const marker *m, unsigned criteria, double strong_swirl) {
+/* Without a marker this only looks for the largest jumps. */
+static void flag_tile(const solver_context *context, const level_tile *tile, const double *values,
+                      const marker *m, jump_search *search) {
     const kernel_patch *patch = &tile->patch->kernel;
     const box rows = box_side(tile->cells, 0, 0, 1);
     const int count = box_extent(&tile->cells, 0);
-    double swirl = 0;
     EACH_CELL (first, rows) {
         bool flags[ROW_PITCH] = {0};
-        swirl = fmax(swirl, mk_flag_cells(context->kernel, patch,
-                                          values + layout_cell(&patch->state, first), count,
-                                          criteria, strong_swirl, flags));
-        for (int start = 0, end = 0; start < count; start = end + 1) {
+        mk_flag_cells(context->kernel, patch, values + layout_cell(&patch->state, first), count,
+                      search, flags);
+        for (int start = 0, end = 0; start < count && m; start = end + 1) {
             for (end = start; flags[end];)
                 end++;
-            const box run = {{first[0] + start, first[1], first[2]},
-                             {first[0] + end, first[1] + 1, first[2] + 1}};
-            const box cells = mk_layout_by_axis(&patch->state, &run);
+            box run = box_of_cell(first);
+            run.lo[0] += start, run.hi[0] += end - 1;
+            run = mk_layout_by_axis(&patch->state, &run);
             if (end > start)
-                mark_cells(m, &cells);
+                mark_cells(m, &run);
         }
     }
-    return swirl;
 }
 
-/* Returns the largest vorticity. */
-static double flag_level(const solver_context *context, const mesh_level *level, const marker *m,
-                         unsigned criteria, double strong_swirl) {
-    double swirl = 0;
-#pragma omp parallel for schedule(dynamic) reduction(max : swirl) num_threads(level->threads)
+static void flag_level(const solver_context *context, const mesh_level *level, const marker *m,
+                       jump_search search, double largest[JUMP_KINDS]) {
+#pragma omp parallel for schedule(dynamic) reduction(max                                           \
+                                                     : largest[:JUMP_KINDS])                       \
+    num_threads(level->threads)
     for (long n = 0; n < level->tile_count; n++) {
         const level_tile *tile = &level->tiles[n];
-        swirl = fmax(swirl, flag_tile(context, tile, patch_state(level, tile->patch), m, criteria,
-                                      strong_swirl));
+        const state_register *state = &tile->patch->registers[level->state];
+        const box beside = box_grown(tile->cells, context_dimension(context), 1);
+        const box quiet = mk_uniform_part(&tile->patch->kernel.state, state->values, &beside);
+        jump_search own = search;
+        if (box_count(&quiet) > 0)
+            continue;
+        flag_tile(context, tile, state->values, m, &own);
+        for (int kind = 0; kind < JUMP_KINDS; kind++)
+            largest[kind] = fmax(largest[kind], own.largest[kind]);
     }
-    return swirl;
 }
 
 static void mark_by_criteria(const solver_context *context, const mesh_level *level,
                              const marker *m) {
     const unsigned criteria = context->config.refine.on;
-    double swirl = 0;
-    if (criteria & MK_REFINE_VORTICITY) {
-        swirl = flag_level(context, level, m, MK_REFINE_VORTICITY, INFINITY);
-        mk_parallel_reduce(&swirl, 1, MK_REDUCE_MAX);
-    }
+    double largest[JUMP_KINDS] = {0};
+    if (criteria & ~(unsigned)MK_REFINE_INTERFACES)
+        flag_level(context, level, NULL,
+                   (jump_search){.criteria = criteria & ~(unsigned)MK_REFINE_INTERFACES}, largest);
+    mk_parallel_reduce(largest, JUMP_KINDS, MK_REDUCE_MAX);
     if (criteria)
-        flag_level(context, level, m, criteria, STRONG_SWIRL * swirl);
+        flag_level(context, level, m, mk_search_among(criteria, largest), largest);
 }
 
 /* Returns the values that follow the level's. */
