@@ -35,5 +35,5 @@ sim:run { to = p.t_end }
 
 mk.report {
   l1_rho = mk.diagnostics.l1_error(sim, "rho", function(x, y, t) return exact(x, y, t).rho end),
-  flagged_cells = sim.user.flagged,
+  flagged_cells = sim.user.flagged * 4 ^ p.refine, -- a sum counts in cells of the base grid
 }

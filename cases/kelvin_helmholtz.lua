@@ -39,7 +39,7 @@ sim:run { to = p.t_end }
 
 mk.report {
   interface_cells = mk.diagnostics.interface_thickness(sim, "heavy") * (p.n << p.refine),
-  shock_cells = sim.user.shock_cells,
+  shock_cells = sim.user.shock_cells * 4 ^ p.refine, -- a sum counts in cells of the base grid
   rho_min = sim:field("rho"):min(),
   rho_max = sim:field("rho"):max(),
 }

@@ -2,13 +2,14 @@
 -- The box is 0.1 mm wide, so that conduction is strong. Units are SI.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 48, t_end = 5e-7, scheme = "tied" })
+local p = mk.params(variants.params { n = 48, refine = 0, t_end = 5e-7, scheme = "tied" })
 
 local side, T, pressure, u, v = 1e-4, 300, 101325, 200, 100
 local function state(gas) return { gas = gas, T = T, p = pressure, u = u, v = v } end
 
 local sim = mk.simulation {
   grid = { x = { 0, side }, y = { 0, side }, cells = { p.n, p.n } },
+  refine = p.refine,
   gases = { mk.gas "SF6", mk.gas "He" },
   initial = {
     state "He",

@@ -2,10 +2,13 @@
 -- The grid is n by n and holds one quadrant.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
-local p = mk.params(variants.params { n = 128, vacuum = 1e-10, t_end = 0.3, scheme = "tied" })
+local p = mk.params(variants.params {
+  n = 128, refine = 0, vacuum = 1e-10, t_end = 0.3, scheme = "tied",
+})
 
 local sim = mk.simulation {
   grid = { x = { 0, 1 }, y = { 0, 1 }, cells = { p.n, p.n } },
+  refine = p.refine,
   gases = { { name = "air", gamma = 1.4 } },
   initial = {
     { rho = p.vacuum, p = p.vacuum },

@@ -5,6 +5,7 @@
 #include "field/resample.h"
 #include "lua/config.h"
 #include "lua/mesh.h"
+#include "mesh/box.h"
 
 #define FIELD "meshkov.field"
 
@@ -161,6 +162,25 @@ static int coordinate_field(lua_State *L) {
     return 1;
 }
 
+/* sampled_field(grid, samplers by level, mesh) */
+static int sampled_field(lua_State *L) {
+    mk_field *field = push_blank(L);
+    for (mk_field_part part = {0}; mk_field_next_part(field, &part); lua_pop(L, 1)) {
+        lua_rawgeti(L, 2, part.level + 1);
+        const mk_sampler *sampler = mk_lua_test_sampler(L, -1);
+        luaL_argcheck(L, sampler, 2, "not a list of samplers");
+        const mk_grid grid = mk_grid_refined(mk_field_grid(field), part.level);
+        double *value = mk_field_data(field) + part.start;
+        EACH_CELL (cell, part.cells) {
+            double center[3];
+            for (int axis = 0; axis < 3; axis++)
+                center[axis] = mk_grid_center(&grid, axis, cell[axis]);
+            *value++ = mk_sampler_at(sampler, center);
+        }
+    }
+    return 1;
+}
+
 /* resample(field, grid) */
 static int resample(lua_State *L) {
     const mk_field *field = mk_lua_check_field(L, 1);
@@ -180,6 +200,7 @@ void mk_lua_open_field_class(lua_State *L, const luaL_Reg *operators, const luaL
                                          {"grid_of", grid_of},
                                          {"constant_field", constant_field},
                                          {"coordinate_field", coordinate_field},
+                                         {"sampled_field", sampled_field},
                                          {"resample", resample},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);

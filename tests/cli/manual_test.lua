@@ -93,6 +93,7 @@ t.test("the reference names every function, key, choice and field", function()
   local sim, odd = setups.simulation { gases = { { name = "gas", gamma = 2, R = 1 } } }, "?????"
   local function given(key) return function() setups.simulation { [key] = { [odd] = 1 } } end end
   local calls = { given(odd), given "grid", given "initial", given "scheme", given "sponge",
+    given "refine",
     function() setups.simulation { gases = { { [odd] = 1 } } } end,
     function() setups.simulation { boundary = odd } end,
     function() sim:image { colormap = odd } end }

@@ -59,6 +59,18 @@ warns("a layer that does not show as it was written warns", {
   { "make { initial = over(mk.box { y = { 0.5, 1 } }, 1) }", "edge, y = 1", "at math.huge" },
 })
 
+warns("with refinement, each warning is true of the leaves", {
+  { "make { refine = 2, initial = over(ball(0.005, 0.5, 0.5)) }", "paints no cell" },
+  { "make { refine = 2, initial = over(ball(25, 0.5, 0.5)) }", "covers all of" },
+  -- Four cells of 0.025² stand for a disc of π 0.02².
+  { "make { refine = 2, initial = over(ball(0.02, 0.5, 0.5)) }", "paints 199%", "in 4 cells;" },
+  { "make { refine = 2, initial = over(ball(0.055, 0.5, 0.5)) }"
+    .. " sim:set { { where = ball(1, 9, 9), state = he } }", "sim:set[1]" },
+  { "make { refine = { levels = 1, within = ball(1, 9, 9) } }", "refine.within holds no part" },
+  { "make { refine = 1, initial = function(x) return { gas = 'he', rho = x < 0.5 and 1 or 9,"
+    .. " p = 1, w = 1 } end }", "non-zero w" },
+})
+
 warns("a slip that Lua lets pass warns", {
   { "make { initial = { gas = 'air', rho = 1, p = 1, u = U0 } }", "U0 is not defined", OWN_LINE },
   { "make { initial = function() return { gas = 'air', rho = 1, p = 1, u = Air } end }",

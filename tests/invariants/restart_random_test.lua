@@ -66,6 +66,24 @@ local function add_forces(case)
     state = sometimes(random_state(case)) }
 end
 
+-- These draws come last, so that a case with refinement is otherwise the one without it.
+local function add_refinement(case)
+  local spec, edge = case.spec, random()
+  local function dense(s)
+    s.user.asked = (s.user.asked or 0) + 1
+    return s:field "rho" - 2 - random() - s.user.asked % 2
+  end
+  spec.scheme.gradients = nil
+  spec.refine = { levels = random(case.dimension == 3 and 1 or 2), block = pick { 8, 8, 12 },
+    on = pick { false, false, { dense }, { "shocks", "vorticity", dense }, {} } or nil,
+    where = sometimes { { shape = mk.ball { center = { edge }, radius = 0.01 }, level = 1 } },
+    within = sometimes(function(x) return x > edge - 0.5 end) }
+  local first = spec.initial[1]
+  spec.initial[1] = sometimes(function()
+    return { gas = first.gas, rho = first.rho + 1e-3 * random(), u = first.u, p = first.p }
+  end) or first
+end
+
 local function random_case()
   local dimension, viscous = pick { 1, 2, 2, 3 }, random(2) == 1
   local conducting = viscous and random(2) == 1
@@ -89,6 +107,7 @@ local function random_case()
   case.hook_paint, case.paint = sometimes { random_patch(case) }, sometimes { random_patch(case) }
   case.hook_time, case.first_steps = case.span * random(), random(0, 3)
   case.checkpoints = pick { { steps = 1 }, { steps = 3 }, { every = case.span / 3.5 }, false }
+  if random(3) == 1 then add_refinement(case) end
   return case
 end
 
@@ -111,7 +130,8 @@ local function play(case, after_step)
   sim:run { to = sim.time + case.span / 2 }
   sim:output { fields = sim:fields() }
   local stats = sim:stats()
-  return { sim.step, stats.face_fallbacks, stats.cell_fallbacks, stats.step_retries, random() }
+  return { sim.step, stats.face_fallbacks, stats.cell_fallbacks, stats.step_retries, stats.cells,
+    stats.cell_updates, sim.user.asked or 0, random() }
 end
 
 -- One attempt at the case, which crashes or is asked to stop at the step `last`, if there is one.

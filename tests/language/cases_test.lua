@@ -11,7 +11,7 @@ local SMALL = {
   couette = { n = 8, t_end = 0.5 },
   double_mach = { n = 12 },
   helium_cylinder = { n = 24 },
-  helium_sphere = { n = 8, quarter = true },
+  helium_sphere = { n = 12, quarter = true, t_end = 1e-4 },
   impulsive_growth = { n = 16, mach = 2 },
   isentropic_vortex = { n = 16 },
   kelvin_helmholtz = { n = 32, scheme = "extreme" },
@@ -60,6 +60,40 @@ for _, file in ipairs(t.list(t.root .. "/cases")) do
     t.truthy(has_picture(folder), "a picture")
   end)
 end
+
+-- Half the cells and one level must give the figures of the uniform grid.
+for name, keys in pairs {
+  helium_sphere = { "helium_volume", "helium_center", "kinetic_energy" },
+  kelvin_helmholtz = { "interface_cells" }, rayleigh_taylor = { "growth_rate" },
+  sedov = { "radius_x", "radius_diagonal" }, triple_point = { "interface_cells", "mixing" },
+} do
+  t.test(name .. " reports the same with refinement", function()
+    local given = { n = 24, t_end = 0.3 }
+    if name == "helium_sphere" then given = { n = 16, t_end = 5e-5, quarter = true } end
+    local uniform = t.case(name, given)
+    given.n, given.refine = given.n // 2, 1
+    local refined = t.case(name, given)
+    for _, key in ipairs(keys) do t.close(refined[key], uniform[key], 0.02, key) end
+  end)
+end
+
+t.test("every case with a second axis takes refine", function()
+  for _, file in ipairs(t.list(t.root .. "/cases")) do
+    local text = t.read(t.root .. "/cases/" .. file)
+    if text:find "grid = {%s+x = [^\n]* y = " then t.truthy(text:find "= p.refine", file) end
+  end
+end)
+
+t.test("variants change the scheme of a refined case", function()
+  local function mixing(base)
+    return t.case("triple_point", { n = 9, refine = 1, t_end = 0.5, scheme = "mp5", base = base })
+      .mixing
+  end
+  t.equal(mixing "mp5", mixing "preset")
+  t.above(mixing "muscl", mixing "mp5")
+  t.raises(function() t.case("triple_point", { n = 9, refine = 1, gradients = "compact" }) end,
+    "compact", "refine")
+end)
 
 for _, row in ipairs { { "shelled_bubble", 6 }, { "richtmyer_meshkov", 4 } } do
   t.test("half of " .. row[1] .. " has the bits of the whole", function()

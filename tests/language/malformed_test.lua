@@ -71,6 +71,13 @@ local ENTRY_POINTS = {
     sponge = { y = { 0, 0.2 }, strength = 1, state = STATE }, skip_quiet = true,
     scheme = { name = "hy-thinc", base = "wenoz", beta = 1.8, threshold = 0.3, fallback = true,
       waves = { shear = "central" }, reference = { rho = 1, p = 1 } } } },
+  refine = { function(refine) simulation { refine = refine }:run { steps = 1 } end, {
+    levels = 1, on = { "shocks", function() return FIELD end }, block = { 8, 8 }, within = BALL,
+    where = { { shape = BALL, level = 1 } } } },
+  ["returned flags"] = { function(flags)
+    simulation { refine = { levels = 1, on = { function() return flags end } } }
+  end, FIELD },
+  ["grid:refined"] = { function(level) FIELD.grid:refined(level) end, 2 },
   grid = { mk.grid, { x = { 0, 1 }, y = { 0, 1 }, cells = { 8, 8 }, geometry = "axisymmetric" } },
   box = { mk.box, { x = { 0, 1 }, y = { 0, 1 } } },
   ball = { mk.ball, { center = { 0, 0 }, radius = 1 } },
@@ -91,9 +98,10 @@ local ENTRY_POINTS = {
   field = { method "field", "rho" },
   probe = { method "probe", 0.5, 0.5 },
   on = { method "on", { at = { 0, 1 } }, type },
-  output = { method "output", { steps = 2, fields = { "p", q = "rho" }, precision = "single" } },
+  output = { method "output", { steps = 2, fields = { "p", q = "rho" }, precision = "single",
+    level = 0 } },
   image = { method "image", { every = 1, field = "p", range = { 0, 2 }, width = 200, log = false,
-    window = { x = { 0, 1 } }, colormap = "viridis", title = "t" } },
+    window = { x = { 0, 1 } }, colormap = "viridis", title = "t", levels = true } },
   series = { method "series", { steps = 1, name = "s", columns = function() return {} end } },
   columns = { function(row) simulation():series { columns = function() return row end } end,
     { a = 1, b = "two" } },

@@ -32,6 +32,14 @@ local flows = {
         viscosity = { law = "sutherland", T0 = 1, S = 0.4 } },
     },
     boundary = { x = { "wall", "nonreflecting" }, y = { "symmetry", mk.wall { T = 2 } } } },
+  -- The far fields and the sponge of new patches come from an initial state with random numbers.
+  refined = { cells = { 27, 22 }, boundary = { x = "nonreflecting", y = "periodic" },
+    sponge = { x = { 0, 0.3 } },
+    initial = { function() return { gas = "air", rho = 1 + 1e-4 * math.random(), u = 1, p = 1 } end,
+      { where = mk.ball { center = { 0.5, 0.5 }, radius = 0.1 }, state = bubble.state } },
+    refine = { levels = 2, block = 8,
+      where = { { shape = mk.ball { center = { 0.1, 0.1 }, radius = 0.01 }, level = 1 } },
+      on = { "interfaces", function(s) return s:field "p" - s:field("p"):mean() - 0.2 end } } },
   -- The gas parts in the middle of the grid, where two and four ranks meet.
   vacuum = { cells = { 32, 16 }, boundary = "outflow", initial = function(x, y)
     return { gas = "air", rho = 1, u = (x < 0.5 and -8 or 8) * (1 + y), p = 0.1 }
@@ -62,7 +70,7 @@ sim:run { steps = 12 }
 
 local coarse = mk.simulation { grid = { x = { 0, 1 }, y = { 0, 1 }, z = sim.grid.z,
   cells = { 16, 16, sim.grid.z and 10 }, geometry = sim.grid.geometry },
-  gases = spec.gases, boundary = "wall",
+  gases = spec.gases, boundary = "wall", refine = spec.refine and 1,
   initial = mk.load(sim:output { name = "last" }) }
 print "printed once"
 mk.report { fallbacks = sim:stats().cell_fallbacks + sim:stats().face_fallbacks,

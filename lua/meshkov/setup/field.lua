@@ -1,6 +1,7 @@
 -- The members of fields that involve grid objects. The others are in C.
 local engine = require "meshkov.engine"
 local grids = require "meshkov.setup.grid"
+local samplers = require "meshkov.setup.samplers"
 local schema = require "meshkov.util.schema"
 
 ---@alias meshkov.Axis "x"|"y"|"z"
@@ -39,12 +40,16 @@ local methods = engine.field_methods
 
 ---The field on another grid: interpolated where that is finer, and averaged where it is coarser.
 ---A profile is laid along its own axis, and an axisymmetric field is revolved onto a 3D grid.
+---The result is uniform, but a field with fewer axes is laid on the grid's mesh, if it has one.
 ---@param grid meshkov.Grid|meshkov.GridSpec
 ---@return meshkov.Field
 function methods:resample(grid)
   grid = grids.new(grid)
-  local resampled = engine.resample(self, grids.describe(grid))
-  local along = engine.grid_of(self).along
+  local own, description = engine.grid_of(self), grids.describe(grid)
+  local along, mesh = own.along, #own.cells < grid.dimension and grids.mesh(grid)
+  local resampled = mesh
+    and engine.sampled_field(description, samplers.by_level(self, grid, grid.levels), mesh)
+    or engine.resample(self, description)
   if along == "several" and grid.dimension > 1 then
     schema.warn "this field comes from profiles along different axes, and is laid along x"
   elseif along == "z" and grid.dimension == 2 then

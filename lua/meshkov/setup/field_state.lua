@@ -2,7 +2,7 @@
 -- Each becomes the primitive variables in a form that src/lua/field_state.c can read at any cell.
 local audit = require "meshkov.setup.audit"
 local engine = require "meshkov.engine"
-local grids = require "meshkov.setup.grid"
+local samplers = require "meshkov.setup.samplers"
 local schema = require "meshkov.util.schema"
 local transfer = require "meshkov.setup.transfer"
 
@@ -30,41 +30,13 @@ end
 
 field_state.is_donor = is_donor
 
--- How many times the spacing of `own` must be halved to be as fine as `grid`; it may be negative.
-local function halvings(own, grid)
-  local along = grids.describe(own).along
-  local first, ratio = along == "radius" and 2 or grids.AXIS_NUMBER[along] or 1, 0
-  for axis, spacing in ipairs(own.spacing) do
-    ratio = math.max(ratio, spacing / (grid.spacing[first + axis - 1] or grid.dx))
-  end
-  return math.ceil(math.log(ratio, 2) - 1e-9)
-end
-
--- The field, averaged where it is finer than `grid`, so that sampling it misses nothing.
-local function no_finer(field, grid)
-  local own = field.grid
-  local level = math.max(halvings(own, grid), 0)
-  if level < own.levels then field = engine.coarsen(field, level) end
-  if field.grid.levels > 0 or own == grid or own.count <= grid.count then return field end
-  return field:resample(grid)
-end
-
 -- A number, or a list with a field or a sampler for each level of the simulation.
 local function quantity(value, setup, what)
   if not engine.is_field(value) then return schema.number(value, what) end
   local grid, levels = setup.grid, setup.refine.levels
-  if levels == 0 and value.grid.levels > 0 then value = no_finer(value, grid) end
-  if levels + value.grid.levels == 0 then
-    return { value.grid == grid and value or value:resample(grid) }
-  end
-  local samplers, finer = {}, nil
-  for level = levels, 0, -1 do
-    local field = no_finer(value, grid:refined(level))
-    samplers[level + 1] = rawequal(field, finer) and samplers[level + 2]
-      or engine.sampler(field, grids.describe(grid))
-    finer = field
-  end
-  return samplers
+  if levels == 0 then value = samplers.coarsened(value, grid) end
+  if levels + value.grid.levels > 0 then return samplers.by_level(value, grid, levels) end
+  return { value.grid == grid and value or value:resample(grid) }
 end
 
 local function is_about_axis(value)

@@ -1,10 +1,8 @@
 -- Whether a shape reaches into a box, however small the shape is. To touch the box is not enough.
-local AXES = require("meshkov.setup.grid").AXES
-
 local huge, max, min, sqrt, unpack = math.huge, math.max, math.min, math.sqrt, table.unpack
 
 local MARGIN = 1e-6 -- of a cell
-local MOST_MOVES = 8
+local MOST_MOVES = 30 -- a true distance needs one, and a rough one several
 local MOST_SAMPLES = 1 << 24 -- over the whole grid
 
 -- Follows the distance downhill from a point, without leaving the box. True if that leads inside.
@@ -25,7 +23,7 @@ local function descend(distance, point, lo, hi, cell)
     end
     local before = here
     here = distance(unpack(point))
-    if here <= 0 or here >= before then break end
+    if here <= 0 or math.abs(here - before) <= 1e-3 * before then break end
   end
   return here <= 0
 end
@@ -68,24 +66,48 @@ local function sample(shape, lo, hi, cell)
   return nearest ~= nil and descend(distance, nearest, lo, hi, cell)
 end
 
+-- Of all points in a box, the one nearest to an ellipsoid's centre on each axis lies deepest in it.
+local function holds_nearest(shape, center, lo, hi)
+  local function nearest(axis) return max(lo[axis], min(hi[axis], center[axis])) end
+  return shape.distance(nearest(1), nearest(2), nearest(3)) <= 0
+end
+
+local function meets(shape, box_lo, box_hi, cells)
+  local lo, hi = { 0, 0, 0 }, { 0, 0, 0 }
+  for axis = 1, #cells.finest do
+    lo[axis], hi[axis] = max(box_lo[axis], shape.lo[axis]), min(box_hi[axis], shape.hi[axis])
+    if lo[axis] > hi[axis] then return false end
+  end
+  if shape.center then return holds_nearest(shape, shape.center, lo, hi) end
+  for _, member in ipairs(shape.members or {}) do
+    if shape.is_union then
+      if meets(member, lo, hi, cells) then return true end
+    elseif member.stretch < huge and not meets(member, lo, hi, cells) then
+      return false
+    elseif member.center and holds_nearest(shape, member.center, lo, hi) then
+      return true
+    end
+  end
+  if shape.is_union then return false end
+  if shape.stretch < huge then return search(shape, lo, hi, cells.finest) end
+  return sample(shape, lo, hi, cells.sampled)
+end
+
 ---@param shape meshkov.ShapeParts
 ---@param grid meshkov.Grid the base grid
 ---@param level integer whose cells the search goes down to
 ---@return fun(lo: number[], hi: number[]): boolean
 return function(shape, grid, level)
-  local is_known = shape.stretch < huge
-  while not is_known and level > 0 and grid.count * 2 ^ (level * grid.dimension) > MOST_SAMPLES do
+  local cells = { finest = grid:refined(level).spacing }
+  while level > 0 and grid.count * 2 ^ (level * grid.dimension) > MOST_SAMPLES do
     level = level - 1
   end
-  local cell, ends = grid:refined(level).spacing, {}
-  for axis in ipairs(cell) do ends[axis] = grid[AXES[axis]] end
+  cells.sampled = grid:refined(level).spacing
   return function(box_lo, box_hi)
-    local lo, hi = { 0, 0, 0 }, { 0, 0, 0 }
-    for axis, size in ipairs(cell) do
-      lo[axis] = max(max(box_lo[axis], ends[axis][1]) + MARGIN * size, shape.lo[axis])
-      hi[axis] = min(min(box_hi[axis], ends[axis][2]) - MARGIN * size, shape.hi[axis])
-      if lo[axis] > hi[axis] then return false end
+    local lo, hi = {}, {}
+    for axis, size in ipairs(cells.finest) do
+      lo[axis], hi[axis] = box_lo[axis] + MARGIN * size, box_hi[axis] - MARGIN * size
     end
-    return (is_known and search or sample)(shape, lo, hi, cell)
+    return meets(shape, lo, hi, cells)
   end
 end

@@ -33,6 +33,9 @@ end
 ---@field hi number[]
 ---@field stretch number
 ---@field place string where the script made it
+---@field center? number[] of an ellipsoid
+---@field members? meshkov.ShapeParts[] of a union or an intersection
+---@field is_union? boolean
 
 ---@return meshkov.ShapeParts? nil for anything but a shape
 function shapes.parts(shape)
@@ -140,12 +143,14 @@ function shapes.ellipsoid(spec)
     schema.positive)
   local cx, cy, cz = center[1], center[2] or 0, center[3] or 0
   local a, b, c = radii[1], radii[2] or huge, radii[3] or huge
-  return new(function(x, y, z)
+  local shape = new(function(x, y, z)
     local p, q, r = (x - cx) / a, (y - cy) / b, (z - cz) / c
     local level = sqrt(p * p + q * q + r * r)
     if level == 0 then return -min(a, b, c) end
     return (level - 1) * level / sqrt((p / a) ^ 2 + (q / b) ^ 2 + (r / c) ^ 2)
   end, nil, nil, max(table.unpack(radii)) / min(a, b, c))
+  parts[shape].center = { cx, cy, cz }
+  return shape
 end
 
 ---All that lies behind a plane: its normal points out.
@@ -179,11 +184,12 @@ end
 
 -- Unions and intersections hold flat lists, so that a thousand bubbles do not nest as deep.
 local function combine(pick, pick_hi, ...)
-  local distances, lo, hi, stretch = {}, {}, {}, 1
+  local members, distances, lo, hi, stretch, is_union = {}, {}, {}, {}, 1, pick == min
   for i = 1, max(1, select("#", ...)) do
     local part = parts_of((select(i, ...)))
-    local members = part.pick == pick and part.distances or { part.distance }
-    table.move(members, 1, #members, #distances + 1, distances)
+    for _, member in ipairs(part.is_union == is_union and part.members or { part }) do
+      members[#members + 1], distances[#members + 1] = member, member.distance
+    end
     stretch = max(stretch, part.stretch)
     for axis = 1, 3 do
       lo[axis] = pick(lo[axis] or part.lo[axis], part.lo[axis])
@@ -195,7 +201,7 @@ local function combine(pick, pick_hi, ...)
     for i = 2, #distances do distance = pick(distance, distances[i](x, y, z)) end
     return distance
   end, lo, hi, stretch)
-  parts[shape].pick, parts[shape].distances = pick, distances
+  parts[shape].is_union, parts[shape].members = is_union, members
   return shape
 end
 

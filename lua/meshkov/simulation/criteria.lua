@@ -1,6 +1,9 @@
 -- The functions among refine.on. Together they give the solver one field: 1 where to refine.
+local engine = require "meshkov.engine"
 local fault = require "meshkov.runtime.fault"
 local field_choice = require "meshkov.output.field_choice"
+local grids = require "meshkov.setup.grid"
+local samplers = require "meshkov.setup.samplers"
 
 local function has_levels_of(grid, own)
   if own == grid then return true end
@@ -8,13 +11,6 @@ local function has_levels_of(grid, own)
     if own == grid:refined(level) then return true end
   end
   return false
-end
-
--- The coarsest level of `grid` that is as fine as `own`, or else the finest.
-local function level_for(grid, own)
-  local finest = math.min(table.unpack(own:refined().spacing))
-  local ratio = math.max(table.unpack(grid.spacing)) / finest
-  return math.max(0, math.min(grid.levels, math.ceil(math.log(ratio, 2) - 1e-9)))
 end
 
 -- Flags come first, since a mean of the values themselves could hide a positive one.
@@ -27,7 +23,8 @@ local function flags_of(criterion, sim)
       grid.dimension))
   end
   if has_levels_of(grid, own) then return flags end
-  return flags:resample(grid:refined(level_for(grid, own)))
+  return engine.sampled_field(grids.describe(grid), samplers.by_level(flags, grid, grid.levels),
+    grids.mesh(grid))
 end
 
 ---@param self table the simulation's private state

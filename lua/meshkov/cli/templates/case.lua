@@ -4,6 +4,7 @@ local mk = require "meshkov"
 -- Set these on the command line, as in `n=200 mach=2`. `--help` after the file's name lists them.
 local p = mk.params {
   n = 64, -- cells across the tube
+  refine = 0, -- levels that each halve the cells, at shocks and interfaces
   mach = 1.22, -- of the shock
   t_end = 5e-4, -- seconds
   scheme = "tied", -- or mp5, wenoz, muscl, hy-thinc, ...
@@ -17,6 +18,7 @@ local shocked = mk.shock { ahead = air, gamma = 1.4, mach = p.mach }
 local sim = mk.simulation {
   -- The axes that you give set the dimension.
   grid = { x = { 0, 0.267 }, y = { 0, 0.089 }, cells = { 3 * p.n, p.n } },
+  refine = p.refine,
   gases = { { name = "air", gamma = 1.4 }, { name = "helium", gamma = 5 / 3 } },
   -- Layers are painted in order. A function(x, y, z) that returns a state works too.
   initial = {
