@@ -19,6 +19,7 @@ typedef struct {
     double incoming_slope;    /* of the pressure, in that wave */
     double outgoing_slope;    /* of the pressure, in the wave that goes out */
     double velocity_slope[3]; /* in that wave and in the shear waves */
+    bool enters;              /* whether the gas flows in */
 } side_waves;
 
 /* A column of cells across a side: edge[n * inward] is interior cell n, and ghost g is at -1 - g.

@@ -185,7 +185,8 @@ side_waves mk_side_waves(const ghost_column *column) {
     const double explained = within(jump, impedance * plausible * cells);
     const double slope = 0.5 * (1 - 0.5 * flow.sound) * impedance * flow.spread * spacing +
                          slow_pull * explained / cells;
-    side_waves waves = {.jump = jump,
+    side_waves waves = {.enters = inner.u < 0,
+                        .jump = jump,
                         .explained = explained,
                         .bound = passive_bound(&inside, &outside, &inner, &far, column->axis),
                         .incoming_slope = within(slope, steepest)};
@@ -196,13 +197,12 @@ side_waves mk_side_waves(const ghost_column *column) {
 
 bool mk_nonreflecting_state(const ghost_column *column, int ghost, mk_state *state) {
     const side_waves *waves = &column->waves;
-    const mk_state outside = far_state(column);
-    mk_state inside = state_of(column->patch, column->edge);
     const double jump =
         waves->jump - within(waves->explained - (1 + ghost) * waves->incoming_slope, waves->bound);
-    if (jump == 0 && waves->outgoing_slope == 0 &&
-        outward(column) * inside.velocity[column->axis] >= 0)
+    if (jump == 0 && waves->outgoing_slope == 0 && !waves->enters)
         return false;
+    const mk_state outside = far_state(column);
+    mk_state inside = state_of(column->patch, column->edge);
     const gas_column edge = seen_outwards(column, &inside);
     inside.p += (1 + ghost) * waves->outgoing_slope;
     scale_density(&inside, mk_wave_compression(&edge, inside.p));

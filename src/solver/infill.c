@@ -81,6 +81,12 @@ void mk_infill_keep(const infill *f, const flow_model *model, const mesh_level *
     interpolate_all(f, model, coarse->views[coarse->state], NULL, 1, threads);
 }
 
+static inline void blend_row(double *restrict out, ptrdiff_t step, const double *restrict start,
+                             const double *restrict end, int length, double share) {
+    for (int i = 0; i < length; i++)
+        out[i * step] = start[i] + share * (end[i] - start[i]);
+}
+
 void mk_infill_between(const infill *f, const mesh_level *fine, int target, double share) {
 #pragma omp parallel for schedule(guided) num_threads(fine->threads)
     for (int n = 0; n < f->gaps.count; n++) {
@@ -94,10 +100,12 @@ void mk_infill_between(const infill *f, const mesh_level *fine, int target, doub
         EACH_CELL (first, rows) {
             double *out = view_cell(to, first);
             for (int v = 0; v < variables; v++, out += to->variable_stride)
-                for (int i = 0; i < length; i++) {
-                    const double before = start[v * stride + i];
-                    out[i * step] = before + share * (end[v * stride + i] - before);
-                }
+                if (step == 1 && length == 4) /* the usual band of ghosts, as one vector */
+                    blend_row(out, 1, start + v * stride, end + v * stride, 4, share);
+                else if (step == 1)
+                    blend_row(out, 1, start + v * stride, end + v * stride, length, share);
+                else
+                    blend_row(out, step, start + v * stride, end + v * stride, length, share);
             start += length, end += length;
         }
     }
