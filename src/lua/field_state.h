@@ -23,6 +23,6 @@ typedef struct {
 /* Valid while the table at `index` lasts. */
 void mk_lua_read_field_state(lua_State *L, int index, const mk_lua_medium *medium, int level,
                              mk_lua_field_state *state);
-mk_state mk_lua_field_state_at(const mk_lua_field_state *state, const double position[3]);
+mk_state mk_lua_field_state_at(const mk_lua_field_state *given, const double position[3]);
 
 #endif
