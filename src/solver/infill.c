@@ -2,21 +2,17 @@
 
 #include "solver/interpolation.h"
 
-static box cells_under(const box *cells, int dimension) {
-    return box_grown(box_coarsened(*cells, dimension), dimension, 1);
-}
-
-static bool take_arrays(infill *f, int dimension, size_t variables, int kept) {
+static bool take_arrays(infill *f, size_t variables, int kept) {
     size_t cells = 0;
     for (const infill_gap *gap = f->gaps.items; gap < f->gaps.items + f->gaps.count; gap++) {
-        const box under = cells_under(&gap->cells, dimension);
+        const box under = mk_interpolation_stencil(&f->coarse_grid, &gap->cells);
         cells += box_count(&under) + (size_t)kept * box_count(&gap->cells);
     }
     f->under = mk_arena_take(&f->memory, (size_t)f->gaps.count, sizeof *f->under);
     double *values = mk_arena_take(&f->memory, cells * variables, sizeof *values);
     for (int n = 0; n < f->gaps.count && !f->memory.failed; n++) {
         infill_gap *gap = &f->gaps.items[n];
-        f->under[n] = packed_view(values, cells_under(&gap->cells, dimension));
+        f->under[n] = packed_view(values, mk_interpolation_stencil(&f->coarse_grid, &gap->cells));
         values += box_count(&f->under[n].cells) * variables;
         for (int k = 0; k < kept; k++, values += box_count(&gap->cells) * variables)
             gap->kept[k] = packed_view(values, gap->cells);
@@ -37,7 +33,7 @@ bool mk_infill_plan(infill *f, const solver_context *context, const mk_mesh *mes
         gaps.count = 0;
         mk_mesh_gaps(earlier ? earlier : mesh, level, &wanted, &gaps);
         for (int g = 0; g < gaps.count; g++) {
-            const box under = cells_under(&gaps.items[g], dimension);
+            const box under = mk_interpolation_stencil(&f->coarse_grid, &gaps.items[g]);
             mk_transfer_add_from_level(&f->fetch, mesh, level - 1, -1,
                                        (array_name){f->gaps.count, patch->rank}, &under);
             if (patch->rank == rank)
@@ -47,7 +43,7 @@ bool mk_infill_plan(infill *f, const solver_context *context, const mk_mesh *mes
     }
     free(gaps.items);
     return !gaps.failed && !f->gaps.failed && mk_transfer_prepare(&f->fetch, variables) &&
-           take_arrays(f, dimension, (size_t)variables, earlier ? 0 : 2);
+           take_arrays(f, (size_t)variables, earlier ? 0 : 2);
 }
 
 void mk_infill_free(infill *f) {

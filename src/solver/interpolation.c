@@ -56,6 +56,19 @@ static inline void half_step(variable_set set, const double *low, const double *
         if (fabs(step[v]) * kept > room)
             kept = room / fabs(step[v]);
     }
+    for (int v = 0; v <= count; v++)
+        step[v] *= kept;
+}
+
+/* A cell at a side of the grid borrows its neighbour's step, as far as no mass or fraction turns
+   negative with it. */
+static void keep_positive(variable_set set, const double *q, double reach, double *step) {
+    const int count = variable_count(set);
+    double kept = 1;
+    for (int v = 0; v <= count; v++)
+        if ((v < set.gases || v >= alpha_variable(set, 0)) &&
+            fabs(step[v]) * kept > reach * fabs(q[v]))
+            kept = reach * fabs(q[v]) / fabs(step[v]);
     for (int v = 0; v < count; v++)
         step[v] *= kept;
 }
@@ -92,17 +105,20 @@ static void interpolate_cell(const flow_model *model, const mk_grid *grid, const
     find_slack(set, q, slack);
     const double reach = 1 / (fmax(2, set.dimension) + excess);
     for (int axis = 0; axis < 3; axis++) {
-        double low[MAX_VARIABLES + 1], high[MAX_VARIABLES + 1];
-        const bool has_both =
-            axis < set.dimension &&
-            (grid->periodic[axis] || (cell[axis] > 0 && cell[axis] + 1 < grid->cells[axis]));
-        for (int v = 0; v < count && !has_both; v++)
+        for (int v = 0; v < count && axis >= set.dimension; v++)
             step[axis][v] = 0;
-        if (!has_both)
+        if (axis >= set.dimension)
             continue;
-        load(set, own - coarse->stride[axis], coarse->variable_stride, low);
-        load(set, own + coarse->stride[axis], coarse->variable_stride, high);
-        half_step(set, low, q, high, slack, reach, step[axis]);
+        const int inward =
+            grid->periodic[axis] ? 0 : (cell[axis] == 0) - (cell[axis] + 1 == grid->cells[axis]);
+        double around[3][MAX_VARIABLES + 1];
+        for (int n = 0; n < 3; n++)
+            if (n != 1 || inward != 0)
+                load(set, own + (n - 1 + inward) * coarse->stride[axis], coarse->variable_stride,
+                     around[n]);
+        half_step(set, around[0], inward != 0 ? around[1] : q, around[2], slack, reach, step[axis]);
+        if (inward != 0)
+            keep_positive(set, q, reach, step[axis]);
     }
     bool physical = true;
     for (int n = 0; n < 1 << set.dimension; n++) {
@@ -114,6 +130,18 @@ static void interpolate_cell(const flow_model *model, const mk_grid *grid, const
     for (int n = 0; n < 1 << set.dimension && !physical; n++)
         for (int v = 0; v < count; v++)
             children[n][v] = q[v];
+}
+
+box mk_interpolation_stencil(const mk_grid *grid, const box *cells) {
+    box stencil = box_grown(box_coarsened(*cells, grid->dimension), grid->dimension, 1);
+    for (int axis = 0; axis < grid->dimension; axis++) {
+        const int last = grid->cells[axis] - 1;
+        if (!grid->periodic[axis] && stencil.hi[axis] < 3)
+            stencil.hi[axis] = 3;
+        if (!grid->periodic[axis] && stencil.lo[axis] > last - 2)
+            stencil.lo[axis] = last - 2;
+    }
+    return stencil;
 }
 
 void mk_interpolate_cells(const flow_model *model, const mk_grid *grid, const array_view *coarse,

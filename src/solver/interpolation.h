@@ -6,8 +6,9 @@
 
 #include "kernel/kernel.h"
 
-/* Fills `cells` of `fine` from `coarse`, which must reach one cell beyond them within `grid`. That
-   is the coarse level's grid. */
+/* The coarse cells that fine `cells` are interpolated from. `grid` is always the coarse level's. */
+box mk_interpolation_stencil(const mk_grid *grid, const box *cells);
+/* Fills `cells` of `fine` from `coarse`. */
 void mk_interpolate_cells(const flow_model *model, const mk_grid *grid, const array_view *coarse,
                           const array_view *fine, const box *cells);
 /* Fills `cells` of `coarse` with the means of the fine cells in them. Along the axis `flat`, unless

@@ -139,6 +139,17 @@ t.test("a Mach 2 shock that crosses the edge of a level reflects under 3% of its
   end
 end)
 
+t.test("an atmosphere stays at rest where the edge of a level meets the floor", function()
+  local sim = mk.simulation { grid = cube(2, 24), gases = { GASES[1] }, gravity = { 0, -0.5 },
+    boundary = "wall", initial = function(_, y) return { rho = math.exp(-y / 2), p =
+      math.exp(-y / 2) } end,
+    refine = { levels = 1, block = 8, on = {},
+      where = { { shape = mk.box { x = { -1, -0.2 }, y = { -1, -0.2 } }, level = 1 } } } }
+  sim:run { to = 10 }
+  t.below(sim:field "mach":max(),
+    0.5 * (0.5 / 12) ^ 2) -- of second order in the cell over the scale height
+end)
+
 t.test("the bits do not depend on threads, tiles or quiet skipping, and keep a mirror", function()
   for dimension, cells in ipairs { 45, 27, 12 } do
     local function solve(changes)
