@@ -56,11 +56,12 @@ int mk_ghost_count(const mk_scheme *scheme) {
 kernel_patch mk_kernel_patch(const flow_model *model, const mk_grid *base, int level,
                              const box *cells) {
     const int ghosts = mk_ghost_count(&model->scheme);
-    kernel_patch patch = {.model = model,
-                          .level = level,
-                          .grid = mk_grid_refined(base, level),
-                          .state = mk_layout(base, cells, variable_count(model->variables), ghosts, level > 0),
-                          .scalar = mk_layout(base, cells, 1, ghosts, level > 0)};
+    kernel_patch patch = {
+        .model = model,
+        .level = level,
+        .grid = mk_grid_refined(base, level),
+        .state = mk_layout(base, cells, variable_count(model->variables), ghosts, level > 0),
+        .scalar = mk_layout(base, cells, 1, ghosts, level > 0)};
     set_spacings(&patch);
     return patch;
 }

@@ -24,7 +24,8 @@ layout mk_layout(const mk_grid *grid, const box *cells, int variables, int ghost
     }
     /* In a tight layout, the ghosts that end one row share a cache line with those that start the
        next. Elsewhere, an odd number of lines keeps the variables' rows in different cache sets. */
-    const ptrdiff_t lines = ((ptrdiff_t)(tight ? ghosts : ROW_MARGIN) + l.cells[0] + ghosts + 7) / 8;
+    const ptrdiff_t lines =
+        ((ptrdiff_t)(tight ? ghosts : ROW_MARGIN) + l.cells[0] + ghosts + 7) / 8;
     l.variable_stride = 8 * (tight && lines % 8 != 0 ? lines : lines | 1);
     l.stride[0] = 1;
     l.stride[1] = l.variable_stride * variables;
