@@ -5,6 +5,7 @@
 local mk = require "meshkov"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
+local out_folder = require "meshkov.runtime.out_folder"
 local process = require "meshkov.util.process"
 local record = require "meshkov.runtime.record"
 local session = require "meshkov.runtime.session"
@@ -27,7 +28,7 @@ local p = mk.params {
 }
 
 local function run(case, levels)
-  local folder = ("%s/%s_%d"):format(session.folder(), case[1], levels)
+  local folder = ("%s/%s_%d"):format(out_folder.claim(), case[1], levels)
   local command = { process.meshkov(), session.script_path, "--out", folder, "--overwrite",
     "--quiet", "refine=" .. levels, "n=" .. (case.n >> levels + p.coarser), table.unpack(case, 2) }
   assert(files.write(folder .. ".log", ""))

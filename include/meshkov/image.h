@@ -45,7 +45,8 @@ mk_status mk_plot_write(const mk_plot_config *config, const char *path, mk_error
 /* The name of colour map number `index`, or NULL past the last. */
 const char *mk_colormap_name(int index);
 
-typedef struct {
+/* New members go last, so that initialisers without names keep their meaning. */
+typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding)
     const char *title;
     double time;
     bool show_time;

@@ -101,14 +101,14 @@ static side_flow flow_along_side(const ghost_column *column) {
     for (int axis = 0; axis < normal; axis++)
         if (!is_in_grid(column, axis, column->cell[l->direction[axis]]))
             return flow;
-    double own[3], inner[3], curl_squared = 0;
+    double own[3] = {0}, inner[3] = {0}, curl_squared = 0;
     velocity_of(column, column->edge, own);
     velocity_of(column, column->edge + column->inward, inner);
     const double per_depth = outward(column) * column->patch->inverse_spacing[normal];
     for (int axis = 0; axis < l->dimension; axis++) {
         if (axis == normal)
             continue;
-        double low[3], high[3];
+        double low[3] = {0}, high[3] = {0};
         velocity_beside(column, axis, -1, low);
         velocity_beside(column, axis, 1, high);
         const double per_width = 0.5 * column->patch->inverse_spacing[axis];

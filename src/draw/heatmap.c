@@ -129,7 +129,7 @@ static int level_at(const mk_mesh *mesh, const mk_view *view, const int size[2],
 static mk_status outline_levels(layout *page, const mk_mesh *mesh, const mk_view *view,
                                 const int size[2], mk_error *error) {
     const size_t width = (size_t)size[0];
-    uint8_t *levels = malloc(width * (size_t)size[1]);
+    uint8_t *levels = calloc(width, (size_t)size[1]);
     if (!levels)
         return mk_fail(error, MK_NO_MEMORY, "no memory for a picture");
     for (int row = 0; row < size[1]; row++)

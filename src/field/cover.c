@@ -118,7 +118,7 @@ static double along_limited_slopes(const mk_grid *grid, const array_view *coarse
     const int parent[3] = {cell[0] >> 1, cell[1] >> 1, cell[2] >> 1};
     const double *value = view_cell(coarse, parent);
     double change = 0;
-    for (int axis = 0; axis < grid->dimension; axis++) {
+    for (int axis = 0; axis < grid->dimension && axis < 3; axis++) {
         if (parent[axis] == coarse->cells.lo[axis] || parent[axis] == coarse->cells.hi[axis] - 1)
             continue;
         double offset = cell[axis] & 1 ? 0.25 : -0.25;
@@ -135,7 +135,7 @@ static double between_centers(const mk_grid *grid, const array_view *coarse, con
     const int parent[3] = {cell[0] >> 1, cell[1] >> 1, cell[2] >> 1};
     array_view outward = {view_cell(coarse, parent), {{0, 0, 0}, {2, 2, 2}}, {0, 0, 0}, 0};
     mk_bracket around = {outward.cells, {0, 0, 0}};
-    for (int axis = 0; axis < grid->dimension; axis++) {
+    for (int axis = 0; axis < grid->dimension && axis < 3; axis++) {
         const int side = cell[axis] & 1 ? 1 : -1, neighbor = parent[axis] + side;
         outward.stride[axis] = side * coarse->stride[axis];
         if (neighbor >= coarse->cells.lo[axis] && neighbor < coarse->cells.hi[axis])

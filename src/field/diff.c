@@ -94,8 +94,8 @@ static void differentiate_end(const stretch *line, int side) {
     const box starts = box_side(layer, across, 0, 1);
     const bool uniform = line->mesh->levels == 1;
     const stencil first = choose_stencil(line, layer.lo); /* on a uniform grid, that of all */
-    const int threads = box_count(&layer) > MK_RUN_LENGTH ? line->threads : 1;
-#pragma omp parallel for schedule(static) num_threads(threads)
+#pragma omp parallel for schedule(static) if (box_count(&layer) > MK_RUN_LENGTH)                   \
+    num_threads(line->threads)
     for (size_t row = 0; row < box_count(&starts); row++) {
         int cell[3];
         box_cell(&starts, row, cell);

@@ -314,7 +314,7 @@ static void add_columns(const profile_task *task, int first, int end) {
     const int first_entry = first >> to_entry;
     const lattices cuts = task->cuts;
     double(*restrict sums)[FOLDS] = task->sums + first_entry;
-    double scale[STRIP];
+    double scale[STRIP] = {0};
     for (int entry = first_entry; entry <= (end - 1) >> to_entry; entry++)
         scale[entry - first_entry] = scale_for(task->ranges[entry]);
     EACH_CELL (start, starts) {
@@ -376,8 +376,8 @@ static void run_pass(profile_task task, const mk_field *field, const leaf_list *
         const int lo = leaf->cells.lo[task.axis] << task.to_cell;
         const int hi = leaf->cells.hi[task.axis] << task.to_cell;
         const int strip = (task.axis == 0 ? STRIP : 1) << task.to_entry;
-        const int threads = box_count(&leaf->cells) > MK_RUN_LENGTH ? mk_field_threads(field) : 1;
-#pragma omp parallel for schedule(static) num_threads(threads)
+#pragma omp parallel for schedule(static) if (box_count(&leaf->cells) > MK_RUN_LENGTH)             \
+    num_threads(mk_field_threads(field))
         for (int first = lo - lo % strip; first < hi; first += strip)
             pass(&task, first > lo ? first : lo, hi - first < strip ? hi : first + strip);
     }

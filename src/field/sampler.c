@@ -85,7 +85,7 @@ double mk_sampler_at(const mk_sampler *sampler, const double point[3]) {
     if (sampler->radial_axis >= 0)
         place[sampler->radial_axis] = hypot(point[1], point[2]);
     const mk_grid *finest = &sampler->mesh->lattices[sampler->mesh->levels - 1].grid;
-    for (int axis = 0; axis < finest->dimension; axis++)
+    for (int axis = 0; axis < finest->dimension && axis < 3; axis++)
         if (!isfinite((place[axis] - finest->lo[axis]) / mk_grid_spacing(finest, axis)))
             return NAN;
     int cell[3];

@@ -119,7 +119,7 @@ mk_status mk_snapshot_open_alone(const char *path, mk_snapshot **snapshot, mk_er
 mk_status mk_snapshot_open(const char *path, mk_snapshot **snapshot, mk_error *error) {
     mk_status status = mk_parallel_agree(mk_snapshot_open_alone(path, snapshot, error), error);
     mk_snapshot *made = *snapshot;
-    if (status == MK_OK && made->stored.levels > 1)
+    if (status == MK_OK && made && made->stored.levels > 1)
         status = mk_h5_build_mesh(made->file, &made->stored, &made->header.grid, &made->header.mesh,
                                   error);
     if (status != MK_OK) {

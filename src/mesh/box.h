@@ -104,8 +104,10 @@ static inline bool box_next(const box *b, int cell[3]) {
 }
 
 /* Runs its body with `int cell[3]` at each cell of a box, which must not be empty. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `cell` is a name that is being declared.
 #define EACH_CELL(cell, b)                                                                         \
     for (int cell[3] = {(b).lo[0], (b).lo[1], (b).lo[2]}, more_##cell = 1; more_##cell;            \
          more_##cell = box_next(&(b), cell))
+// NOLINTEND(bugprone-macro-parentheses)
 
 #endif

@@ -54,8 +54,8 @@ void mk_lattice_mark(lattice *l, const box *cells) {
 int mk_wrap(const mk_grid *grid, const box *cells, wrapped_box parts[27]) {
     const box all = grid_box(grid);
     box images = {{0, 0, 0}, {1, 1, 1}};
-    for (int axis = 0; axis < grid->dimension; axis++)
-        if (grid->periodic[axis]) {
+    for (int axis = 0; axis < 3; axis++)
+        if (axis < grid->dimension && grid->periodic[axis]) {
             images.lo[axis] -= cells->lo[axis] < 0;
             images.hi[axis] += cells->hi[axis] > all.hi[axis];
         }

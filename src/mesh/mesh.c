@@ -15,6 +15,13 @@ mk_grid mk_grid_refined(const mk_grid *grid, int level) {
     return fine;
 }
 
+static void destroy(mk_mesh *mesh) {
+    for (int level = 1; mesh && level < mesh->levels; level++)
+        free(mesh->lattices[level].present);
+    free(mesh ? mesh->patches.items : NULL);
+    free(mesh);
+}
+
 mk_mesh *mk_mesh_begin(const mk_grid *grid, int levels, const int block[3]) {
     mk_mesh *mesh = calloc(1, sizeof *mesh);
     if (!mesh)
@@ -28,7 +35,7 @@ mk_mesh *mk_mesh_begin(const mk_grid *grid, int levels, const int block[3]) {
         memcpy(mesh->block, l->size, sizeof mesh->block);
         l->present = calloc(box_count(&l->blocks), sizeof *l->present);
         if (!l->present) {
-            mk_mesh_release(mesh);
+            destroy(mesh);
             return NULL;
         }
     }
@@ -168,7 +175,7 @@ mk_status mk_mesh_create(const mk_grid *grid, int levels, const int block[3], co
     if (status == MK_OK)
         *mesh = made;
     else
-        mk_mesh_release(made);
+        destroy(made);
     return status;
 }
 
@@ -180,12 +187,8 @@ const mk_mesh *mk_mesh_retain(const mk_mesh *mesh) {
 
 void mk_mesh_release(const mk_mesh *mesh) {
     mk_mesh *own = (mk_mesh *)mesh;
-    if (!own || --own->references > 0)
-        return;
-    for (int level = 1; level < own->levels; level++)
-        free(own->lattices[level].present);
-    free(own->patches.items);
-    free(own);
+    if (own && --own->references == 0)
+        destroy(own);
 }
 
 const mk_grid *mk_mesh_grid(const mk_mesh *mesh) {

@@ -110,7 +110,7 @@ mk_status mk_explain_collapse(const mk_simulation *sim, double dt, mk_error *err
              sim->clock.first_dt, dt);
     const hierarchy *h = &sim->state;
     int n = h->count - 1;
-    while (n > 0 && h->levels[n]->rate / (1 << n) != hierarchy_rate(h))
+    while (n > 0 && ldexp(h->levels[n]->rate, -n) != hierarchy_rate(h))
         n--;
     const mesh_level *level = h->levels[n];
     return mk_parallel_agree(

@@ -148,8 +148,8 @@ void mk_interpolate_cells(const flow_model *model, const mk_grid *grid, const ar
                           const array_view *fine, const box *cells) {
     const int dimension = grid->dimension, count = variable_count(model->variables);
     const box parents = box_coarsened(*cells, dimension);
+    double children[8][MAX_VARIABLES] = {{0}};
     EACH_CELL (parent, parents) {
-        double children[8][MAX_VARIABLES];
         interpolate_cell(model, grid, coarse, parent, children);
         for (int n = 0; n < 1 << dimension; n++) {
             box child;

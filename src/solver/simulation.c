@@ -31,7 +31,7 @@ static mk_status plan(mk_simulation *sim, const mk_simulation_config *given, siz
     if (status == MK_OK && !given->gravity_function)
         status = mk_gravity_at(given, 0, gravity, error);
     status = mk_parallel_agree(status, error);
-    if (status != MK_OK)
+    if (status != MK_OK || !context->kernel)
         return status;
     *config = *given;
     config->isa = context->kernel->name;

@@ -177,7 +177,6 @@ static mk_status take_stages(attempt *a, mesh_level *level, double t, double dt,
 
 /* One step of a level, and then two of half the length on the next finer one, and so on (Berger and
    Oliger 1984). The waves on a fine level can speed up well within one step of the base level. */
-// NOLINTNEXTLINE(misc-no-recursion): it is as deep as there are levels.
 static mk_status advance_level(attempt *a, int number, double t, double dt, int half,
                                mk_error *error) {
     const solver_context *context = &a->sim->context;

@@ -205,7 +205,7 @@ static void points_are_exact_for_a_linear_field(void **state) {
         double points[COUNT][3] = {{0}}, values[COUNT];
         for (int i = 0; i < COUNT; i++) {
             for (int axis = 0; axis < grid.dimension; axis++) {
-                const double share = fmod(i * sqrt(2 + axis + axis / 2), 1);
+                const double share = fmod(i * sqrt(axis < 2 ? 2 + axis : 5), 1);
                 points[i][axis] = grid.lo[axis] + (grid.hi[axis] - grid.lo[axis]) *
                                                       (wraps ? 3 * share - 1 : 0.04 + 0.92 * share);
             }
