@@ -114,7 +114,8 @@ static void gather_line(const mk_field *field, const mk_cut *boxes, mk_range sho
     for (size_t i = 0; i < (size_t)line->rows * line->count; i++)
         line->y[i] = NAN;
     size_t done = 0;
-    for (const mk_cut_box *part = boxes->items; part < boxes->items + boxes->count; part++) {
+    for (int n = 0; n < boxes->count; n++) {
+        const mk_cut_box *part = &boxes->items[n];
         if (!part->leaves)
             continue;
         const mk_grid grid = mk_grid_refined(mk_field_grid(field), part->level);

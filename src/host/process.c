@@ -157,6 +157,16 @@ static void become(char **arguments, char **variables, const char *const streams
     _exit(127);
 }
 
+/* _Fork skips the libraries' handlers, which a child that only calls exec has no use for. LLVM 14's
+   OpenMP frees memory that is not its own in such a handler, when threads are bound. */
+static pid_t fork_for_exec(void) {
+#if defined(__GLIBC__) && __GLIBC_MINOR__ >= 34
+    return _Fork();
+#else
+    return fork();
+#endif
+}
+
 /* spawn(arguments, environment, stdin, stdout, stderr, folder, processors) -> process id.
    With an empty list of processors, the child inherits those of this thread. */
 static int spawn(lua_State *L) {
@@ -167,7 +177,7 @@ static int spawn(lua_State *L) {
     char **arguments = string_array(L, 1), **variables = string_array(L, 2);
     if (!arguments[0])
         return luaL_argerror(L, 1, "no program");
-    const pid_t child = fork();
+    const pid_t child = fork_for_exec();
     if (child == 0)
         become(arguments, variables, streams, folder, &processors);
     if (child < 0)

@@ -4,7 +4,8 @@
 
 static bool take_arrays(infill *f, size_t variables, int kept) {
     size_t cells = 0;
-    for (const infill_gap *gap = f->gaps.items; gap < f->gaps.items + f->gaps.count; gap++) {
+    for (int n = 0; n < f->gaps.count; n++) {
+        const infill_gap *gap = &f->gaps.items[n];
         const box under = mk_interpolation_stencil(&f->coarse_grid, &gap->cells);
         cells += box_count(&under) + (size_t)kept * box_count(&gap->cells);
     }

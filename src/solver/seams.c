@@ -68,9 +68,11 @@ static array_view *take_views(seam_set *s, seam_side side, bool of_faces, int fl
                               double **values, size_t *size) {
     const int rank = mk_parallel_rank();
     *size = 0;
-    for (const seam *at = s->list.items; at < s->list.items + s->list.count; at++)
+    for (int n = 0; n < s->list.count; n++) {
+        const seam *at = &s->list.items[n];
         if (at->patch[side].rank == rank)
             *size += box_count(of_faces ? &at->faces : &at->cells[side]) * (size_t)fluxes;
+    }
     array_view *views = mk_arena_take(&s->memory, (size_t)s->list.count, sizeof *views);
     double *next = *values = mk_arena_take(&s->memory, *size, sizeof(double));
     for (int n = 0; n < s->list.count && !s->memory.failed; n++) {

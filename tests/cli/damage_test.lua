@@ -69,6 +69,7 @@ t.test("ten times the snapshots write ten times the bytes", function()
 end)
 
 t.test("a locale with a decimal comma changes no file", function()
+  if t.sanitized then t.skip "the C library leaks a few bytes when it reads LOCPATH" end
   local locales = t.folder()
   local source = t.write(locales .. "/source",
     'LC_NUMERIC\ndecimal_point ","\nthousands_sep ""\ngrouping -1\nEND LC_NUMERIC\n')

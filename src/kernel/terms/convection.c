@@ -39,7 +39,7 @@ typedef struct {
 } flanks;
 
 static flanks flanks_of(const window *w, const face_stencil *s) {
-    flanks rows = {.count = 2 * (w->model->variables.dimension - 1)};
+    flanks rows = {.count = w->model->variables.dimension == 3 ? 4 : 2};
     for (int n = 0; n < rows.count; n++) {
         const cell_index cell = moved(s->first, s->direction, n % 2 - 1);
         const int along = w->patch->state.direction[s->axis[1 + n / 2]];
@@ -70,8 +70,8 @@ static void hll_inside_shocks(const window *w, const face_stencil *s) {
     const face_side *L = &w->faces->side[LEFT], *R = &w->faces->side[RIGHT];
     const flanks rows = flanks_of(w, s);
     for (int i = 0; i < s->count; i += LANES) {
-        const mask where = rows.count == 2 ? inside_shock(&rows, 2, &w->slot, set.stiffened, i)
-                                           : inside_shock(&rows, 4, &w->slot, set.stiffened, i);
+        const mask where = rows.count == 4 ? inside_shock(&rows, 4, &w->slot, set.stiffened, i)
+                                           : inside_shock(&rows, 2, &w->slot, set.stiffened, i);
         if (!vany(where))
             continue;
         const face_state left = state_at(L, i), right = state_at(R, i);
