@@ -1,7 +1,7 @@
 -- Example 10: a Mach 6 shock on a helium bubble inside a shell of R22.
 -- The grid is 4n by n. The paper's run: n=2048 (8192 x 2048) scheme=hy-thinc. It finds that
--- plain MP5 fails (scheme=mp5 fallback=false), and that HLLC shows a carbuncle on fine grids, for
--- which there is riemann=hllc-hll.
+-- plain MP5 fails (scheme=mp5 fallback=false), and that HLLC shows a carbuncle on fine grids, which
+-- the default scheme avoids by riemann=hllc-hll.
 local mk = require "meshkov"
 local variants = require "meshkov.variants"
 local p = mk.params(variants.params {
@@ -34,7 +34,7 @@ local sim = mk.simulation {
 
 sim:output { every = p.t_end / 6 }
 sim:image { field = "schlieren", every = p.t_end / 6 }
-sim:image { field = "rho", log = true, every = p.t_end / 6 }
+sim:image { field = "rho", log = true, levels = p.refine > 0, every = p.t_end / 6 }
 sim:run { to = p.t_end }
 
 local stats = sim:stats()

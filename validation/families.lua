@@ -4,16 +4,19 @@ local session = require "meshkov.runtime.session"
 local study = require "common.study"
 local families = dofile(files.dirname(session.script_path) .. "/../tests/harness/families.lua")
 
-for _, decades in ipairs { 1, 2, 4 } do
+for _, row in ipairs { { 1, 0 }, { 2, 0 }, { 4, 0 }, { 3, 2 } } do
+  local decades, levels = row[1], row[2]
   local worst_l1, worst_overshoot, compared = 0, 0, 0
   for index = 1, 500 do
-    local l1, overshoot = families.errors(families.draw(100 + decades, index, decades))
+    local problem = families.draw(100 + decades, index, decades)
+    problem.refine = levels
+    local l1, overshoot = families.errors(problem)
     if l1 then
       worst_l1, worst_overshoot = math.max(worst_l1, l1), math.max(worst_overshoot, overshoot)
       compared = compared + 1
     end
   end
-  local label = ("states within 1e±%d: "):format(decades)
+  local label = ("states within 1e±%d, %d levels: "):format(decades, levels)
   study.above(label .. "problems that the grid resolves", compared, 100)
   study.below(label .. "worst L1", worst_l1, families.L1_LIMIT)
   study.below(label .. "worst overshoot", worst_overshoot, families.OVERSHOOT_LIMIT)

@@ -15,6 +15,7 @@ for _, scheme in ipairs { "hy-thinc", "tied" } do
   end
   local judge = scheme == "tied" and study.above or study.note
   judge("lowest partial density", least, -1e-12)
+  study.below("highest density, where a spike would be over 30", run.rho_max, 30)
 end
 
 local whole = study.run "shelled_bubble n=128 scheme=hy-thinc"

@@ -114,7 +114,8 @@ typedef struct {
     size_t halo_bytes;     /* sent to other ranks in each stage */
 } mk_simulation_info;
 
-/* Checks a configuration and gives the bytes that this rank would need, without allocating. */
+/* Checks a configuration and gives the bytes that this rank would need for the base grid, without
+   allocating. */
 mk_status mk_simulation_estimate(const mk_simulation_config *config, size_t *bytes,
                                  mk_error *error);
 mk_status mk_simulation_create(const mk_simulation_config *config, mk_simulation **simulation,

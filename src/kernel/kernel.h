@@ -11,6 +11,14 @@
 
 enum { ROW_PITCH = MAX_TILE_WIDTH + 3 * ROW_MARGIN }; /* of scratch rows, in doubles */
 
+/* SSP-RK3 bears a damping of the shortest wave up to MOST_DAMPING in a step. The upwind fluxes damp
+   it at UPWIND_DAMPING times the signal rate in each direction. With diffusion, the step is set so
+   that both together reach USUAL_DAMPING at USUAL_CFL. */
+#define MOST_DAMPING 2.51
+#define UPWIND_DAMPING 1.1
+#define USUAL_DAMPING 2.2
+#define USUAL_CFL 0.4
+
 /* The equations and the scheme: all that stays fixed during a simulation. */
 typedef struct {
     variable_set variables;

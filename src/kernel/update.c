@@ -20,9 +20,7 @@ INLINE vec diffusivity(variable_set set, const gas_table *gases, const vec *q,
                 conductivity * cell->inverse_Gamma / pressure_per_degree(gases, q, set.gases));
 }
 
-/* CFL over the stable step. With diffusion, the shortest wave's damping by the upwind fluxes (1.1
-   times the signal rate in each direction) and by diffusion must together stay within SSP-RK3's
-   limit of 2.51: they reach 2.2 at CFL 0.4. */
+/* CFL over the stable step. */
 INLINE vec cell_rate(variable_set set, const kernel_patch *patch, const vec *q) {
     primitives cell;
     to_primitives(set, &patch->model->gases, q, &cell);
@@ -33,8 +31,9 @@ INLINE vec cell_rate(variable_set set, const kernel_patch *patch, const vec *q) 
     if (!patch->model->gases.viscous && !patch->model->gases.conducting)
         return rate;
     const vec nu = diffusivity(set, &patch->model->gases, q, &cell);
-    const vec damping = vfma(nu, vset(patch->diffusion_stiffness), 1.1 * set.dimension * rate);
-    return vmax(vmax(nu * patch->viscous_bound, 0.4 / 2.2 * damping), rate);
+    const vec damping =
+        vfma(nu, vset(patch->diffusion_stiffness), UPWIND_DAMPING * set.dimension * rate);
+    return vmax(vmax(nu * patch->viscous_bound, USUAL_CFL / USUAL_DAMPING * damping), rate);
 }
 
 INLINE double largest_lane(vec values, unsigned lanes, double largest) {

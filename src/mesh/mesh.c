@@ -140,12 +140,16 @@ static mk_status check_levels(const mk_grid *grid, int levels, const int block[3
     return status;
 }
 
-static bool is_nested(const mk_mesh *mesh, const mk_patch *patch) {
-    const box under = box_coarsened(patch->cells, mk_mesh_grid(mesh)->dimension);
+bool mk_mesh_covers(const mk_mesh *mesh, int level, const box *cells) {
     box_list gaps = {0};
-    mk_mesh_gaps(mesh, patch->level - 1, &under, &gaps);
+    mk_mesh_gaps(mesh, level, cells, &gaps);
     free(gaps.items);
     return gaps.count == 0;
+}
+
+static bool is_nested(const mk_mesh *mesh, const mk_patch *patch) {
+    const box under = box_coarsened(patch->cells, mk_mesh_grid(mesh)->dimension);
+    return mk_mesh_covers(mesh, patch->level - 1, &under);
 }
 
 mk_status mk_mesh_create(const mk_grid *grid, int levels, const int block[3], const mk_patch *boxes,

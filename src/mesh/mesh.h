@@ -27,6 +27,8 @@ bool mk_mesh_finish(mk_mesh *mesh);
 /* Adds the parts of `cells` that no patch of `level` covers, nor any periodic image of one. Cells
    beyond a side that is not periodic are left out. The parts keep the coordinates of `cells`. */
 void mk_mesh_gaps(const mk_mesh *mesh, int level, const box *cells, box_list *gaps);
+/* Whether there are no such parts. */
+bool mk_mesh_covers(const mk_mesh *mesh, int level, const box *cells);
 /* Adds the parts of a patch that no finer level covers. */
 void mk_mesh_leaves(const mk_mesh *mesh, const mk_patch *patch, box_list *leaves);
 /* The finest patch over a cell of the finest level's uniform grid. */

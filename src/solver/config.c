@@ -8,7 +8,7 @@
 #include <string.h>
 
 mk_simulation_config mk_simulation_defaults(void) {
-    mk_simulation_config config = {.cfl = 0.4,
+    mk_simulation_config config = {.cfl = USUAL_CFL,
                                    .skip_quiet = true,
                                    .refine.on = MK_REFINE_INTERFACES | MK_REFINE_SHOCKS |
                                                 MK_REFINE_CONTACTS};

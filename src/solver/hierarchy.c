@@ -3,6 +3,7 @@
 #include "solver/paint.h"
 #include "solver/source.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* The rest is left for the fields that a checkpoint or a snapshot needs. */
@@ -116,6 +117,8 @@ static mk_status add_level(const solver_context *context, const hierarchy *old, 
 mk_status mk_hierarchy_remesh(const solver_context *context, const hierarchy *old,
                               const mk_mesh *mesh, bool carries_state, hierarchy *made,
                               mk_error *error) {
+    for (int n = 0; n < old->count; n++)
+        assert(old->levels[n]->state == old->levels[n]->start); /* no change is under way */
     *made = (hierarchy){.mesh = mk_mesh_retain(mesh), .count = 1, .levels = {old->levels[0]}};
     mk_status status = MK_OK;
     while (status == MK_OK && made->count < mesh->levels &&

@@ -2,6 +2,8 @@
 
 #include "solver/interpolation.h"
 
+#include <assert.h>
+
 static bool take_arrays(infill *f, size_t variables, int kept) {
     size_t cells = 0;
     for (int n = 0; n < f->gaps.count; n++) {
@@ -35,6 +37,7 @@ bool mk_infill_plan(infill *f, const solver_context *context, const mk_mesh *mes
         mk_mesh_gaps(earlier ? earlier : mesh, level, &wanted, &gaps);
         for (int g = 0; g < gaps.count; g++) {
             const box under = mk_interpolation_stencil(&f->coarse_grid, &gaps.items[g]);
+            assert(mk_mesh_covers(mesh, level - 1, &under));
             mk_transfer_add_from_level(&f->fetch, mesh, level - 1, -1,
                                        (array_name){f->gaps.count, patch->rank}, &under);
             if (patch->rank == rank)

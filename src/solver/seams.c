@@ -2,6 +2,7 @@
 
 #include "solver/interpolation.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -146,6 +147,7 @@ void mk_seams_free(seam_set *s) {
 /* SSP-RK3 weighs its stages 1, 1 and 4. A running mean keeps the bits of a steady flux. */
 void mk_seams_record(const seam_set *s, seam_side side, int stage) {
     static const double shares[] = {1, 1.0 / 2, 4.0 / 6, 1.0 / 7, 1.0 / 8, 4.0 / 12};
+    assert(stage >= 0 && stage < (side == FINE_SIDE ? 6 : 3));
     const flux_record *record = &s->records[side];
     double *restrict mean = record->mean;
     const double *restrict now = record->now, share = shares[stage];

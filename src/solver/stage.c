@@ -3,6 +3,7 @@
 #include "solver/compact.h"
 #include "solver/source.h"
 
+#include <assert.h>
 #include <math.h>
 #include <omp.h>
 
@@ -229,6 +230,8 @@ static mk_status evaluate_forces(stage *s, mk_error *error) {
 mk_status mk_stage_run(solver_context *context, mesh_level *level, const stage_plan *plan,
                        stage_outcome *outcome, mk_error *error) {
     const mk_simulation_config *config = &context->config;
+    assert(plan->output != plan->input && plan->output != level->state &&
+           plan->output != level->start);
     context->pass++;
     stage s = {context, level, plan,
                .common = {.dt = plan->dt,

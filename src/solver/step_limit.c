@@ -80,15 +80,17 @@ double mk_wave_rate(const solver_context *context, const hierarchy *h) {
 }
 
 /* With MUSCL the shortest wave is of first order, and the Courant numbers may add up to only 1.25.
-   SSP-RK3 bears a damping of 2.51 in a step; see cell_rate in the kernel for the other figures. */
+ */
 static double longest_stable_step(const solver_context *context, const hierarchy *h) {
     const double waves = context_dimension(context) * mk_wave_rate(context, h);
     const bool muscl = context->config.scheme.base == MK_BASE_MUSCL;
     const double step = (muscl ? 1.25 : STABLE_COURANT_SUM) / waves;
     if (!diffuses(context))
         return step;
-    const double damped = 2.51 / (1.1 * waves + 2.2 / 0.4 * partial_rate(context, h, false));
-    return fmin(step, fmax(damped, 0.4 * 2.51 / 2.2 / hierarchy_rate(h)));
+    const double damped =
+        MOST_DAMPING /
+        (UPWIND_DAMPING * waves + USUAL_DAMPING / USUAL_CFL * partial_rate(context, h, false));
+    return fmin(step, fmax(damped, USUAL_CFL * MOST_DAMPING / USUAL_DAMPING / hierarchy_rate(h)));
 }
 
 /* So that the number in a piece of advice is itself within the limit. */
@@ -102,7 +104,8 @@ static void warn_of_courant(const solver_context *context, const hierarchy *h, d
     const mk_simulation_config *config = &context->config;
     const double rate = hierarchy_rate(h),
                  courant = config->dt > 0 ? config->dt * rate : config->cfl;
-    if (courant <= 0.41 || has_warned(warnings, WARNING_COURANT)) /* stable in any case */
+    if (courant <= 1.025 * USUAL_CFL ||
+        has_warned(warnings, WARNING_COURANT)) /* stable in any case */
         return;
     const double longest = longest_stable_step(context, h), limit = longest * rate;
     if (courant <= limit * (1 + 1e-9))

@@ -198,6 +198,15 @@ t.test("the default criteria give the same mesh in any units, and the fine grid'
   t.below((refined:field "rho":resample(fine.grid) - fine:field "rho"):abs():mean(), 1.5e-3)
 end)
 
+t.test("hard flows finish with refinement, and conserve", function()
+  for _, row in ipairs { { "mach10_bubble", { n = 8, ratio = 1e-3 } },
+    { "mach10_bubble", { n = 8, ratio = 1e3 } }, { "vacuum_expansion", { n = 12 } },
+    { "sedov", { n = 12 } } } do
+    row[2].refine = 2
+    t.below(t.case(row[1], row[2]).drift, 1e-12, row[1])
+  end
+end)
+
 t.test("random Riemann problems finish and match with refinement", function()
   for _, index in ipairs { 1, 2, 4, 5, 6, 8, 9, 10, 11, 13, 14, 15 } do
     local problem = families.draw(2, index, 3)

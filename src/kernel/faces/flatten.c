@@ -1,6 +1,6 @@
 /* Moves face states towards their cells' states: wholly for a first-order face, and in part inside
    a strong shock. A shock that creeps over the grid changes its shape from cell to cell, and sheds
-   ripples unless it is widened (Colella and Woodward 1984, appendix). A somewhat faster one, such
+   ripples unless it is widened (Colella and Woodward 1984). A somewhat faster one, such
    as a wall reflects, only overshoots at its top. One that runs into still gas needs no help. */
 #include "kernel/window.h"
 
