@@ -48,8 +48,8 @@ for _, name in ipairs(p.only) do
   table.sort(keys)
   print(("%-20s %12s %12s %8s"):format(case[1], "uniform", "refined", "ratio"))
   for _, key in ipairs(keys) do
-    print(("  %-18s %12.6g %12.6g %8.4f"):format(key, uniform[key], refined[key],
-      uniform[key] / refined[key]))
+    print(("  %-18s %12.6g %12.6g %8s"):format(key, uniform[key], refined[key],
+      refined[key] == 0 and "" or ("%.4f"):format(uniform[key] / refined[key])))
   end
   io.stdout:flush()
 end

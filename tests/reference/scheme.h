@@ -206,7 +206,7 @@ static inline double tied_mass(settings s, const plain_cell *c, ptrdiff_t way, i
     double rise = own[0] * compliance * (face.of[P] - c->w.of[P]);
     if (min3(alpha[-1], alpha[0], alpha[1]) > 1e-6)
         rise += by_rule(s, MK_RULE_THINC, (verdict){0}, wave, 1) - wave[0];
-    return own[0] * face.of[ALPHA + k] + rise * fmin(face.of[ALPHA + k], 1.5 * alpha[0]);
+    return own[0] * face.of[ALPHA + k] + rise * fmin(face.of[ALPHA + k], alpha[0]);
 }
 
 /* How far the tied scheme moves the face states of a cell in a strong shock towards the cell's. */

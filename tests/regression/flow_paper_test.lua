@@ -12,7 +12,7 @@ for _, row in ipairs {
   { "hy-thinc on wenoz", { scheme = "hy-thinc", base = "wenoz" }, 1.562e-3, 0.0427, 4 },
   { "primitive hy-thinc", { scheme = "hy-thinc", variables = "primitive" }, 1.180e-3, 0.0458, 4 },
   { "the density sensor", { scheme = "hy-thinc", sensor = "density" }, 1.774e-3, 0.0596, 4 },
-  { "tied", { scheme = "tied" }, 1.249e-3, 0.0426, 4 },
+  { "tied", { scheme = "tied" }, 1.286e-3, 0.0426, 4 },
 } do
   local name, options, tube_error, slab_error, cells = table.unpack(row)
   t.test("the shock tube with " .. name, function()

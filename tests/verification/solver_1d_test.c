@@ -58,7 +58,7 @@ static void tube_and_slab_match_their_figures(void **unused) {
     } figures[] = {{"mp5", 1.775e-3, 0.1092},
                    {"wenoz", 2.041e-3, 0.1203},
                    {"hy-thinc", 1.382e-3, 0.0458},
-                   {"tied", 1.249e-3, 0.0426}};
+                   {"tied", 1.286e-3, 0.0426}};
     for (int n = 0; n < 4; n++) {
         assert_below(fabs(density_error(figures[n].scheme, true) / figures[n].tube - 1), 0.02);
         assert_below(fabs(density_error(figures[n].scheme, false) / figures[n].slab - 1), 0.02);

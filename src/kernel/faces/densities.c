@@ -5,10 +5,6 @@
    uncertain to give a slope, and the second keeps it finite where the gas is absent. */
 #define LEAST_TRUSTED_FRACTION 1e-6
 #define LEAST_DIVISOR 1e-12
-/* A face can have four times its cell's fraction. If all of that carried the rise in density, the
-   gas that stays behind would leave its neighbours' range. With too little, an error that a jump
-   leaves beside a contact would never drain. */
-#define MOST_RISING 1.5
 
 typedef struct {
     ptrdiff_t partial, alpha, p, rho; /* slots */
@@ -65,8 +61,10 @@ INLINE sides tied_density(const thinc_profile *profile, const gas_view *gas, con
             vselect(vless(vset(LEAST_TRUSTED_FRACTION), least), behind, vzero()), across, profile);
         const vec rise =
             side == LEFT ? vfma(kappa, dp_face.left, step) : vfma(kappa, dp_face.right, -step);
+        /* A face can have four times its cell's fraction. If even half as much again as the cell's
+           carried the rise, the gas that stays behind would pile up in thin filaments. */
         const vec fraction = face_fraction(&faces->side[side], gas->gases, gas->k, i);
-        partial[side] = vfma(own, fraction, rise * vmin(fraction, MOST_RISING * alpha[1 + side]));
+        partial[side] = vfma(own, fraction, rise * vmin(fraction, alpha[1 + side]));
     }
     /* Where a fraction is tiny its own density is wild, and could drain the cell below zero. */
     return bounded(s, gas->partial + i, (sides){partial[LEFT], partial[RIGHT]});
