@@ -1,14 +1,16 @@
 -- Refined runs against the uniform grid of their finest spacing, which skips its quiet cells.
---   meshkov bench/refinement.lua [only=bubble,ripple,sphere] [coarser=1]
+--   meshkov bench/refinement.lua [only=updates,bubble,ripple,sphere] [coarser=1]
 -- Run it on an idle machine. Each run is a process of its own, so that its peak memory can be
 -- measured, and leaves its pictures in a subfolder.
 local mk = require "meshkov"
+local benchmarks = require "meshkov.cli.benchmarks"
 local files = require "meshkov.util.files"
 local host = require "meshkov.host"
 local out_folder = require "meshkov.runtime.out_folder"
 local process = require "meshkov.util.process"
 local record = require "meshkov.runtime.record"
 local session = require "meshkov.runtime.session"
+local turns = require "turns"
 
 local CASES = {
   bubble = { "shelled_bubble", n = 512, levels = 3, "half=true" },
@@ -23,7 +25,7 @@ if chosen then
 end
 
 local p = mk.params {
-  only = { "bubble", "ripple", "sphere" },
+  only = { "updates", "bubble", "ripple", "sphere" },
   coarser = 0, -- halves the resolution so many times
 }
 
@@ -41,8 +43,22 @@ local function run(case, levels)
   return made.results
 end
 
-for _, name in ipairs(p.only) do
-  local case = assert(CASES[name], "only must list bubble, ripple or sphere")
+-- What one cell's step costs in the flow *busy*, with all that refinement adds to it.
+local function compare_updates()
+  local function contender(levels, threads)
+    local sim = benchmarks.busy(1024 >> levels + p.coarser, { refine = levels, threads = threads })
+    return function()
+      local before, started = sim:stats().cell_updates, host.clock()
+      sim:run { steps = 8 >> levels }
+      return (host.clock() - started) / (sim:stats().cell_updates - before)
+    end
+  end
+  local uniform, one, two = turns.take(6, { contender(0, 1), contender(3, 1), contender(3, 2) })
+  print(("a refined update costs %.2f uniform ones; two threads give %.2f"):format(one / uniform,
+    one / two))
+end
+
+local function compare_runs(case)
   local refined, uniform, keys = run(case, case.levels), run(case, 0), {}
   for key in pairs(uniform) do keys[#keys + 1] = key end
   table.sort(keys)
@@ -50,6 +66,14 @@ for _, name in ipairs(p.only) do
   for _, key in ipairs(keys) do
     print(("  %-18s %12.6g %12.6g %8s"):format(key, uniform[key], refined[key],
       refined[key] == 0 and "" or ("%.4f"):format(uniform[key] / refined[key])))
+  end
+end
+
+for _, name in ipairs(p.only) do
+  if name == "updates" then
+    compare_updates()
+  else
+    compare_runs(assert(CASES[name], "only must list updates, bubble, ripple or sphere"))
   end
   io.stdout:flush()
 end
