@@ -31,16 +31,6 @@ bool mk_is_physical(const flow_model *model, const double *q) {
     return is_physical(model, q);
 }
 
-/* A cell's variables, followed by the last gas's fraction, which must stay in bounds too. */
-static inline void load(variable_set set, const double *cell, ptrdiff_t stride, double *q) {
-    const int count = variable_count(set);
-    q[count] = 1;
-    for (int v = 0; v < count; v++) {
-        q[v] = cell[v * stride];
-        q[count] -= v >= alpha_variable(set, 0) ? q[v] : 0;
-    }
-}
-
 /* The step from a cell's value to that of its upper half, along one axis. All variables share one
    limiter: limited separately, the masses, fractions and energy of a contact would no longer fit
    one pressure. `reach` is the share of the gap to a neighbour that this axis may use up. */
@@ -101,7 +91,7 @@ static void interpolate_cell(const flow_model *model, const mk_grid *grid, const
     const int count = variable_count(set);
     const double *own = view_cell(coarse, cell), excess = outer_excess(grid, cell[1]);
     double q[MAX_VARIABLES + 1], slack[MAX_VARIABLES + 1], step[3][MAX_VARIABLES + 1];
-    load(set, own, coarse->variable_stride, q);
+    load_with_last_fraction(set, own, coarse->variable_stride, q);
     find_slack(set, q, slack);
     const double reach = 1 / (fmax(2, set.dimension) + excess);
     for (int axis = 0; axis < 3; axis++) {
@@ -114,8 +104,8 @@ static void interpolate_cell(const flow_model *model, const mk_grid *grid, const
         double around[3][MAX_VARIABLES + 1];
         for (int n = 0; n < 3; n++)
             if (n != 1 || inward != 0)
-                load(set, own + (n - 1 + inward) * coarse->stride[axis], coarse->variable_stride,
-                     around[n]);
+                load_with_last_fraction(set, own + (n - 1 + inward) * coarse->stride[axis],
+                                        coarse->variable_stride, around[n]);
         half_step(set, around[0], inward != 0 ? around[1] : q, around[2], slack, reach, step[axis]);
         if (inward != 0)
             keep_positive(set, q, reach, step[axis]);

@@ -15,6 +15,17 @@ void mk_interpolate_cells(const flow_model *model, const mk_grid *grid, const ar
    that is -1, the fine array is one layer of faces, and there is nothing to average. */
 void mk_average_cells(const mk_grid *grid, const array_view *fine, const array_view *coarse,
                       const box *cells, int variables, int flat);
+/* A cell's variables, followed by the last gas's fraction, which must stay in bounds too. */
+static inline void load_with_last_fraction(variable_set set, const double *cell, ptrdiff_t stride,
+                                           double *q) {
+    const int count = variable_count(set);
+    q[count] = 1;
+    for (int v = 0; v < count; v++) {
+        q[v] = cell[v * stride];
+        q[count] -= v >= alpha_variable(set, 0) ? q[v] : 0;
+    }
+}
+
 /* Whether the density and p + p_inf of these conserved variables are positive. */
 bool mk_is_physical(const flow_model *model, const double *q);
 

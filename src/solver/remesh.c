@@ -1,5 +1,6 @@
 #include "solver/remesh.h"
 
+#include "field/loops.h"
 #include "solver/criteria.h"
 
 #include <math.h>
@@ -190,9 +191,7 @@ mk_status mk_wanted_mesh(const solver_context *context, const hierarchy *h,
                          const mesh_wishes *wishes, const mk_mesh **wanted, mk_error *error) {
     const mk_simulation_config *config = &context->config;
     mk_mesh *mesh = mk_mesh_begin(&config->grid, config->refine.levels + 1, config->refine.block);
-    const char *message = "out of memory for the refined mesh";
-    mk_status status =
-        mk_parallel_agree(mesh ? MK_OK : mk_fail(error, MK_NO_MEMORY, "%s", message), error);
+    mk_status status = mk_agree_on_memory(mesh != NULL, "the refined mesh", error);
     if (status == MK_OK && mesh) {
         const double *flags = wishes->flags ? mk_field_values(wishes->flags) : NULL;
         for (int level = 0; level < h->count; level++) {
@@ -203,8 +202,7 @@ mk_status mk_wanted_mesh(const solver_context *context, const hierarchy *h,
                 flags = mark_by_field(h->levels[level], &m, flags);
         }
         complete_marks(mesh, wishes, mk_ghost_count(&config->scheme));
-        status = mk_parallel_agree(
-            mk_mesh_finish(mesh) ? MK_OK : mk_fail(error, MK_NO_MEMORY, "%s", message), error);
+        status = mk_agree_on_memory(mk_mesh_finish(mesh), "the refined mesh", error);
     }
     *wanted = status == MK_OK ? mesh : NULL;
     if (status != MK_OK)

@@ -208,15 +208,8 @@ void mk_seams_reflux(const seam_set *s, const flow_model *model, const mesh_leve
     }
 }
 
-/* A cell's variables, and then the last gas's fraction. */
 static void load(variable_set set, const array_view *view, const int cell[3], double *q) {
-    const int count = variable_count(set);
-    const double *values = view_cell(view, cell);
-    q[count] = 1;
-    for (int v = 0; v < count; v++) {
-        q[v] = values[v * view->variable_stride];
-        q[count] -= v >= alpha_variable(set, 0) ? q[v] : 0;
-    }
+    load_with_last_fraction(set, view_cell(view, cell), view->variable_stride, q);
 }
 
 /* Whether entry v is a mass or a fraction that lies below zero by more than round-off. Only the
