@@ -49,6 +49,16 @@ static mk_status restore(const char *path, mk_simulation *simulation, mk_error *
     return status;
 }
 
+static void assert_same_snapshots(mk_simulation *unbroken, mk_simulation *resumed) {
+    mk_error error;
+    assert_ok(mk_snapshot_save(unbroken, "a.h5", NULL, &error));
+    sleep(1); /* HDF5's time stamps count seconds */
+    assert_ok(mk_snapshot_save(resumed, "b.h5", NULL, &error));
+    const contents expected = read_whole("a.h5");
+    assert_holds("b.h5", expected);
+    free(expected.bytes);
+}
+
 static void a_resumed_run_writes_the_same_bytes(void **state) {
     (void)state;
     mk_error error;
@@ -60,12 +70,7 @@ static void a_resumed_run_writes_the_same_bytes(void **state) {
     assert_true(after.reference_rho == before.reference_rho && after.first_dt == before.first_dt);
     assert_ok(mk_simulation_run(unbroken, 0.3, &error));
     assert_ok(mk_simulation_run(resumed, 0.3, &error));
-    assert_ok(mk_snapshot_save(unbroken, "a.h5", NULL, &error));
-    sleep(1); /* HDF5's time stamps count seconds */
-    assert_ok(mk_snapshot_save(resumed, "b.h5", NULL, &error));
-    const contents expected = read_whole("a.h5");
-    assert_holds("b.h5", expected);
-    free(expected.bytes);
+    assert_same_snapshots(unbroken, resumed);
     mk_simulation_destroy(unbroken);
     mk_simulation_destroy(resumed);
 }
@@ -229,12 +234,7 @@ static void a_resumed_refined_run_writes_the_same_bytes(void **state) {
                 200 * mk_simulation_clock(resumed).step);
     assert_int_equal(mk_simulation_clock(resumed).cell_updates,
                      mk_simulation_clock(unbroken).cell_updates);
-    assert_ok(mk_snapshot_save(unbroken, "a.h5", NULL, &error));
-    sleep(1); /* HDF5's time stamps count seconds */
-    assert_ok(mk_snapshot_save(resumed, "b.h5", NULL, &error));
-    const contents expected = read_whole("a.h5");
-    assert_holds("b.h5", expected);
-    free(expected.bytes);
+    assert_same_snapshots(unbroken, resumed);
     mk_simulation_destroy(unbroken);
     mk_simulation_destroy(resumed);
 }

@@ -33,6 +33,17 @@ typedef struct {
     double parameters[4];
 } flow;
 
+static inline mk_state two_gas_tube(const double x[3], const double *unused) {
+    (void)unused;
+    return x[0] < 0 ? mk_pure_state(0, 1, 0, 0, 0, 1) : mk_pure_state(1, 0.125, 0, 0, 0, 0.1);
+}
+
+static inline mk_state moving_slab(const double x[3], const double *unused) {
+    (void)unused;
+    const bool inside = fabs(x[0]) < 0.25;
+    return mk_pure_state(inside, inside ? 10 : 1, 0.5, 0, 0, 1 / 1.4);
+}
+
 static inline mk_status paint_flow(void *user, const mk_points *points, mk_state *states,
                                    mk_error *error) {
     (void)error;

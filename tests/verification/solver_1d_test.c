@@ -1,17 +1,6 @@
 /* One-dimensional flows against exact solutions. The sizes of the errors are regression figures. */
 #include "flows.h"
 
-static mk_state tube(const double x[3], const double *unused) {
-    (void)unused;
-    return x[0] < 0 ? mk_pure_state(0, 1, 0, 0, 0, 1) : mk_pure_state(1, 0.125, 0, 0, 0, 0.1);
-}
-
-static mk_state slab(const double x[3], const double *unused) {
-    (void)unused;
-    const bool inside = fabs(x[0]) < 0.25;
-    return mk_pure_state(inside, inside ? 10 : 1, 0.5, 0, 0, 1 / 1.4);
-}
-
 /* The density of the two-gas tube at x/t, with the star pressure found by bisection. */
 static double exact_tube(double speed) {
     const double c_left = sqrt(1.4), ratio = 0.6 / 2.6;
@@ -28,7 +17,7 @@ static double exact_tube(double speed) {
 }
 
 static double density_error(const char *scheme, bool is_tube) {
-    flow initial = {is_tube ? tube : slab, {0}};
+    flow initial = {is_tube ? two_gas_tube : moving_slab, {0}};
     mk_simulation_config config =
         unit_box(200, 0, 0, 2, is_tube ? MK_BOUNDARY_OUTFLOW : MK_BOUNDARY_PERIODIC, &initial);
     set_scheme(&config, scheme);
@@ -67,7 +56,7 @@ static void tube_and_slab_match_their_figures(void **unused) {
 
 static void steps_land_exactly_and_leave_no_sliver(void **unused) {
     (void)unused;
-    flow initial = {slab, {0}};
+    flow initial = {moving_slab, {0}};
     mk_simulation_config config = unit_box(8, 0, 0, 2, MK_BOUNDARY_PERIODIC, &initial);
     config.dt = 1e-4;
     mk_simulation *sim = at_time(&config, 3);

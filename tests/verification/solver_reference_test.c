@@ -71,22 +71,11 @@ static mk_simulation_config periodic_row(int cells, bool planar, int gases, cons
     return config;
 }
 
-static mk_state tube(const double x[3], const double *unused) {
-    (void)unused;
-    return x[0] < 0 ? mk_pure_state(0, 1, 0, 0, 0, 1) : mk_pure_state(1, 0.125, 0, 0, 0, 0.1);
-}
-
-static mk_state slab(const double x[3], const double *unused) {
-    (void)unused;
-    const bool inside = fabs(x[0]) < 0.25;
-    return mk_pure_state(inside, inside ? 10 : 1, 0.5, 0, 0, 1 / 1.4);
-}
-
 static void the_papers_tube_and_slab_agree(void **unused) {
     (void)unused;
     for (int n = 0; mk_scheme_name(n); n++)
         for (int is_tube = 0; is_tube < 2; is_tube++) {
-            flow initial = {is_tube ? tube : slab, {0}};
+            flow initial = {is_tube ? two_gas_tube : moving_slab, {0}};
             const mk_simulation_config config =
                 periodic_row(64, false, 2, mk_scheme_name(n), &initial);
             assert_same_steps(&config, 30, n);
